@@ -1,0 +1,21 @@
+package io.sparkpwl.internal.backend;
+
+/**
+ * Where batches are computed. A task opens one, uses it from one thread, and closes it, which frees
+ * all that its kernels hold. Every backend passes the tests' {@code BackendContract}.
+ */
+public interface Backend extends AutoCloseable {
+  /** The name in logs and metrics: {@code scalar}, {@code simd} or {@code gpu}. */
+  String name();
+
+  /** Smaller batches than this are worth gathering, though that copies them; 0 if none are. */
+  default int gatherRows() {
+    return 0;
+  }
+
+  /** A kernel for one function, good until this backend is closed. */
+  TableKernel prepare(Lookup lookup);
+
+  @Override
+  default void close() {}
+}

@@ -1,0 +1,21 @@
+package io.sparkpwl.internal.backend;
+
+/** How a table extends to negative arguments. */
+public enum Symmetry {
+  /** The table is used as it is. */
+  NONE,
+  /** f(-x) = f(x). */
+  EVEN,
+  /** f(-x) = -f(x), for a table without negative values. */
+  ODD;
+
+  /** The argument to look up for {@code x}. */
+  public double fold(double x) {
+    return this == NONE ? x : Math.abs(x);
+  }
+
+  /** The function's value at {@code x}, from the table's value at {@code fold(x)}. */
+  public double unfold(double value, double x) {
+    return this == ODD ? Math.copySign(value, x) : value;
+  }
+}

@@ -1,0 +1,47 @@
+package io.sparkpwl.table;
+
+import java.util.Arrays;
+
+/** A table with equally spaced knots: the segment is found by one multiplication. */
+@SuppressWarnings("serial") // Serialized through Table.writeReplace.
+final class UniformTable extends Table {
+  private final double segmentsPerUnit;
+
+  /** The last value stands twice, so that x = hi needs no special case. */
+  private final double[] padded;
+
+  UniformTable(double lo, double hi, double[] values, Terms terms) {
+    super(lo, hi, values, terms);
+    segmentsPerUnit = segments() / (hi - lo);
+    padded = Arrays.copyOf(values, values.length + 1);
+    padded[values.length] = values[values.length - 1];
+  }
+
+  @Override
+  public double lookup(double x) {
+    if (!(x >= lo && x <= hi)) {
+      return Double.NaN;
+    }
+    double position = (x - lo) * segmentsPerUnit;
+    int segment = (int) position;
+    double left = padded[segment];
+    return left + (position - segment) * (padded[segment + 1] - left);
+  }
+
+  @Override
+  public double[] knots() {
+    double[] knots = new double[segments() + 1];
+    Arrays.setAll(knots, i -> i == segments() ? hi : lo + i / segmentsPerUnit);
+    return knots;
+  }
+
+  @Override
+  public double[] values() {
+    return Arrays.copyOf(padded, padded.length - 1);
+  }
+
+  @Override
+  Table with(Terms terms) {
+    return new UniformTable(lo, hi, values(), terms);
+  }
+}
