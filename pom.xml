@@ -30,6 +30,7 @@
     <maven.compiler.target>17</maven.compiler.target>
     <spark.version>4.0.1</spark.version>
     <scala.binary.version>2.13</scala.binary.version>
+    <spark.shim>spark-4</spark.shim>
     <jmh.version>1.37</jmh.version>
     <!-- Outside reference data. Tests that need it are skipped when the folder is absent. -->
     <pwl.sharedData>${maven.multiModuleProjectDirectory}/../shared/data</pwl.sharedData>

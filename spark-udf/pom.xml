@@ -27,6 +27,11 @@
       <version>4.7.7</version>
     </dependency>
     <dependency>
+      <groupId>com.github.albfernandez</groupId>
+      <artifactId>juniversalchardet</artifactId>
+      <version>2.5.0</version>
+    </dependency>
+    <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-sql_${scala.binary.version}</artifactId>
     </dependency>
@@ -40,10 +45,6 @@
       <type>test-jar</type>
     </dependency>
   </dependencies>
-
-  <properties>
-    <spark.shim>spark-4</spark.shim>
-  </properties>
 
   <build>
     <plugins>
@@ -89,6 +90,10 @@
                 <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>io.sparkpwl.internal.shaded.picocli</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.mozilla.universalchardet</pattern>
+                  <shadedPattern>io.sparkpwl.internal.shaded.chardet</shadedPattern>
                 </relocation>
               </relocations>
               <filters>
