@@ -174,6 +174,18 @@
   </build>
 
   <profiles>
+    <!-- Builds spark-pwl_2.12, in a folder of its own so that the two builds never mix classes. -->
+    <profile>
+      <id>spark-3.5</id>
+      <properties>
+        <spark.version>3.5.10</spark.version>
+        <scala.binary.version>2.12</scala.binary.version>
+        <spark.shim>spark-3.5</spark.shim>
+      </properties>
+      <build>
+        <directory>${project.basedir}/target/spark-3.5</directory>
+      </build>
+    </profile>
     <!-- Error Prone on all code and NullAway on source. Off by default, so a user's build is quick. -->
     <profile>
       <id>lint</id>

@@ -1,0 +1,8 @@
+package io.sparkpwl.internal.shim;
+
+/** What this jar was compiled against. */
+public final class BuildTarget {
+  public static final String SCALA = "2.13";
+
+  private BuildTarget() {}
+}
