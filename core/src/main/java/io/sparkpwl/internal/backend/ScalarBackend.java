@@ -12,6 +12,11 @@ final class ScalarBackend implements Backend {
     return (x, out, count) -> evaluate(lookup, x, out, 0, count);
   }
 
+  @Override
+  public PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
+    return new ScalarPairKernel(tiles, kernel);
+  }
+
   static void evaluate(Lookup lookup, double[] x, double[] out, int from, int to) {
     for (int i = from; i < to; i++) {
       out[i] = lookup.at(x[i]);

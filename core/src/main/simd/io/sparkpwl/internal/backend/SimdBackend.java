@@ -21,4 +21,9 @@ final class SimdBackend implements Backend {
         ? new SimdUniformKernel(lookup)
         : CpuBackends.scalar().prepare(lookup);
   }
+
+  @Override
+  public PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
+    return new ScalarPairKernel(tiles, kernel);
+  }
 }

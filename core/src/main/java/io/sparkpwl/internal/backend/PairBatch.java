@@ -1,0 +1,28 @@
+package io.sparkpwl.internal.backend;
+
+/**
+ * Blocks of at most {@value #BLOCK_SIZE} neighbouring queries, each with the tiles that it meets.
+ *
+ * @param queries finite, in the data's units, one query after another
+ * @param omitted for each query, the index of one sample to leave out of its sum, or -1
+ * @param blockStarts block b holds the queries from {@code blockStarts[b]} up to {@code
+ *     blockStarts[b + 1]}: at least one, and the first block starts at 0
+ * @param listStarts block b meets {@code tiles[listStarts[b]]} up to {@code tiles[listStarts[b +
+ *     1]]}, which may be none
+ * @param tiles the blocks' lists of tile numbers; the array may be longer than they are
+ */
+@SuppressWarnings("ArrayRecordComponent") // Plain data, never compared.
+public record PairBatch(
+    double[] queries, int[] omitted, int[] blockStarts, int[] listStarts, int[] tiles) {
+  /** A GPU's warp, and four AVX2 vectors. */
+  public static final int BLOCK_SIZE = 32;
+
+  public int blocks() {
+    return blockStarts.length - 1;
+  }
+
+  /** The queries as floats about each block's centre. */
+  public CentredPoints centred(double[] bandwidths) {
+    return new CentredPoints(queries, bandwidths, blocks(), block -> blockStarts[block]);
+  }
+}

@@ -1,0 +1,45 @@
+package io.sparkpwl.internal.backend;
+
+/** Every pair in doubles, straight from the kernel's definition. */
+final class ScalarPairKernel implements PairKernel {
+  private final Tiles tiles;
+  private final Kernel kernel;
+  private final double[] offsets;
+
+  ScalarPairKernel(Tiles tiles, Kernel kernel) {
+    this.tiles = tiles;
+    this.kernel = kernel;
+    this.offsets = new double[tiles.dimensions()];
+  }
+
+  @Override
+  public void addSums(PairBatch batch, double[] sums) {
+    for (int block = 0; block < batch.blocks(); block++) {
+      for (int i = batch.listStarts()[block]; i < batch.listStarts()[block + 1]; i++) {
+        int tile = batch.tiles()[i];
+        add(batch, block, tiles.start(tile), tiles.start(tile + 1), sums);
+      }
+    }
+  }
+
+  /** Adds the samples from {@code from} up to {@code to} to the sums of one block. */
+  void add(PairBatch batch, int block, int from, int to, double[] sums) {
+    double[] queries = batch.queries();
+    double[] samples = tiles.coordinates();
+    double[] bandwidths = tiles.bandwidths();
+    int dimensions = offsets.length;
+    for (int q = batch.blockStarts()[block]; q < batch.blockStarts()[block + 1]; q++) {
+      double sum = 0;
+      for (int s = from; s < to; s++) {
+        if (s != batch.omitted()[q]) {
+          for (int k = 0; k < dimensions; k++) {
+            offsets[k] =
+                (queries[q * dimensions + k] - samples[s * dimensions + k]) / bandwidths[k];
+          }
+          sum += tiles.weights()[s] * kernel.at(offsets);
+        }
+      }
+      sums[q] += sum;
+    }
+  }
+}
