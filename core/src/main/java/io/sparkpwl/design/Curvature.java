@@ -1,0 +1,136 @@
+package io.sparkpwl.design;
+
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/** |f''| over an interval, as one value per cell, and the paper's results that follow from it. */
+final class Curvature {
+  private static final int FIRST_CELLS = 1 << 15;
+  private static final int MAX_CELLS = 1 << 17;
+
+  /** A cell with more than this share of the knot density is split, as at the foot of sqrt. */
+  private static final double LARGEST_SHARE = 0x1p-14;
+
+  private static final int MAX_HALVINGS = 60;
+  private static final double DENSITY_EXPONENT = 2.0 / 5;
+
+  private final double[] edges;
+
+  /** Per cell, h² |f''|, which neither overflows nor depends on the unit of x. */
+  private final double[] bend;
+
+  /** ∫|f''|^(2/5) up to each edge, for the interval scaled to a length of 1. */
+  private final double[] mass;
+
+  static Curvature of(Target target, @Nullable UnaryOperator<double[]> secondDerivative) {
+    double[] edges = Points.even(target, target.lo(), target.hi(), FIRST_CELLS);
+    Curvature curvature = new Curvature(target, secondDerivative, edges);
+    for (int halving = 0; halving < MAX_HALVINGS && edges.length < MAX_CELLS; halving++) {
+      double[] finer = Points.union(target, edges, curvature.middlesOfHeavyCells());
+      if (finer.length == edges.length) {
+        break;
+      }
+      edges = finer;
+      curvature = new Curvature(target, secondDerivative, edges);
+    }
+    return curvature;
+  }
+
+  private Curvature(
+      Target target, @Nullable UnaryOperator<double[]> secondDerivative, double[] edges) {
+    this.edges = edges;
+    double[] middles = new double[edges.length - 1];
+    Arrays.setAll(middles, this::middle);
+    bend = new double[middles.length];
+    if (secondDerivative == null) {
+      estimateBends(target.sample(edges), middles, target.sample(middles));
+    } else {
+      double[] given =
+          new Target(secondDerivative, target.lo(), target.hi(), false).sample(middles);
+      Arrays.setAll(bend, i -> Math.abs(given[i]) * width(i) * width(i));
+    }
+    mass = new double[edges.length];
+    for (int i = 0; i < bend.length; i++) {
+      mass[i + 1] = mass[i] + Math.pow(scaled(i), DENSITY_EXPONENT) * share(i);
+    }
+  }
+
+  // Each difference lies inside its own cell, so nothing is sampled outside the interval.
+  private void estimateBends(double[] atEdges, double[] middles, double[] atMiddles) {
+    for (int i = 0; i < bend.length; i++) {
+      double t = (middles[i] - edges[i]) / width(i);
+      double offChord = Math.abs(atEdges[i] + t * (atEdges[i + 1] - atEdges[i]) - atMiddles[i]);
+      boolean shape = t > 0 && t < 1 && offChord > Samples.noise(atMiddles[i]);
+      bend[i] = shape ? 2 * offChord / (t * (1 - t)) : 0;
+    }
+  }
+
+  /** The predicted L2 error times N²: the paper's Results 4 to 6. */
+  double errorConstant(Partition partition, Fit fit) {
+    double norm;
+    if (partition == Partition.UNIFORM) {
+      double squares = 0;
+      for (int i = 0; i < bend.length; i++) {
+        squares += scaled(i) * scaled(i) * share(i);
+      }
+      norm = Math.sqrt(squares);
+    } else {
+      norm = Math.pow(total(), 1 / DENSITY_EXPONENT);
+    }
+    return norm * Math.sqrt(span() / (fit == Fit.PROJECTION ? 720 : 120));
+  }
+
+  /** Knots that share ∫|f''|^(2/5) equally; fewer, where doubles cannot tell them apart. */
+  double[] optimizedKnots(int segments) {
+    double[] knots = new double[segments + 1];
+    for (int k = 1, cell = 0; k < segments; k++) {
+      double wanted = total() * k / segments;
+      while (mass[cell + 1] < wanted) {
+        cell++;
+      }
+      knots[k] =
+          total() == 0
+              ? edges[0] + span() * k / segments
+              : edges[cell] + width(cell) * (wanted - mass[cell]) / (mass[cell + 1] - mass[cell]);
+    }
+    knots[0] = edges[0];
+    knots[segments] = edges[bend.length];
+    return knots;
+  }
+
+  private double[] middlesOfHeavyCells() {
+    DoubleStream.Builder middles = DoubleStream.builder();
+    for (int i = 0; i < bend.length; i++) {
+      if (mass[i + 1] - mass[i] > LARGEST_SHARE * total()) {
+        middles.add(middle(i));
+      }
+    }
+    return middles.build().toArray();
+  }
+
+  private double scaled(int cell) {
+    return bend[cell] / (share(cell) * share(cell));
+  }
+
+  private double share(int cell) {
+    return width(cell) / span();
+  }
+
+  private double middle(int cell) {
+    return edges[cell] + width(cell) / 2;
+  }
+
+  private double width(int cell) {
+    return edges[cell + 1] - edges[cell];
+  }
+
+  private double span() {
+    return edges[edges.length - 1] - edges[0];
+  }
+
+  private double total() {
+    return mass[bend.length];
+  }
+}

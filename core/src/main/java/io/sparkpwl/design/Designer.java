@@ -1,0 +1,157 @@
+package io.sparkpwl.design;
+
+import io.sparkpwl.table.Table;
+import java.util.Objects;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Designs tables for one function on one interval. Immutable; the same inputs give the same table.
+ *
+ * <pre>{@code
+ * Table table = Designer.of(x -> Math.log1p(x) * Math.sin(x), 0, 10).toTolerance(1e-6);
+ * }</pre>
+ *
+ * <p>The function is called on the calling thread, and only inside the interval. Its error is
+ * checked by sampling, which is no proof: a feature narrower than {@value #MISSABLE_SHARE} of the
+ * interval can be missed. Every design throws {@link DesignException} if the function is undefined
+ * somewhere, has a pole or a jump, or needs more than {@link Table#MAX_SEGMENTS} segments.
+ */
+public final class Designer {
+  /** No two samples of a design are further apart than this share of its interval. */
+  public static final double MISSABLE_SHARE = 1e-5;
+
+  private static final double LARGEST_EXACT_INTEGER = 0x1p53;
+  private static final double NARROWEST_INTERVAL = 1e-200;
+
+  private final Target target;
+  private final @Nullable UnaryOperator<double[]> secondDerivative;
+  private volatile @Nullable Curvature curvature;
+
+  private Designer(Target target, @Nullable UnaryOperator<double[]> secondDerivative) {
+    this.target = target;
+    this.secondDerivative = secondDerivative;
+  }
+
+  /** A designer for {@code function} on [lo, hi]. */
+  public static Designer of(DoubleUnaryOperator function, double lo, double hi) {
+    return ofVectorized(Target.eachOf(Objects.requireNonNull(function)), lo, hi);
+  }
+
+  /**
+   * A designer for a function that takes many arguments at once. It is called in a few rounds, and
+   * its own exceptions pass through unchanged.
+   */
+  public static Designer ofVectorized(UnaryOperator<double[]> function, double lo, double hi) {
+    if (!(lo < hi) || !Double.isFinite(hi - lo)) {
+      throw new IllegalArgumentException(
+          "The interval must be finite, with lo < hi, but is [%s, %s].".formatted(lo, hi));
+    }
+    if (hi - lo < NARROWEST_INTERVAL) {
+      throw new IllegalArgumentException(
+          "The interval [%s, %s] is narrower than %s. Scale the variable up."
+              .formatted(lo, hi, NARROWEST_INTERVAL));
+    }
+    return new Designer(new Target(Objects.requireNonNull(function), lo, hi, false), null);
+  }
+
+  /** With f'' given, for the L2 designs. Without it they estimate f'' by differences. */
+  public Designer withSecondDerivative(DoubleUnaryOperator secondDerivative) {
+    return new Designer(target, Target.eachOf(Objects.requireNonNull(secondDerivative)));
+  }
+
+  /**
+   * For an argument that is always an integer, in designs to a tolerance. The function is called,
+   * and the tolerance holds, at integers only; the interval shrinks to its first and last.
+   */
+  public Designer onIntegers() {
+    double first = Math.ceil(target.lo());
+    double last = Math.floor(target.hi());
+    if (!(first < last) || Math.max(-first, last) >= LARGEST_EXACT_INTEGER) {
+      throw new IllegalArgumentException(
+          "The interval of an integer variable must hold at least two integers, all smaller than"
+              + " 2^53, but is [%s, %s].".formatted(target.lo(), target.hi()));
+    }
+    return new Designer(new Target(target.function(), first, last, true), secondDerivative);
+  }
+
+  /**
+   * A table that differs from the function by at most {@code tolerance}, an absolute error. It is
+   * uniform while that stays in a core's cache, and optimized where that is much smaller.
+   */
+  public Table toTolerance(double tolerance) {
+    return ToleranceDesign.run(target, positive("tolerance", tolerance), null);
+  }
+
+  /** As {@link #toTolerance(double)}, with the partition given. */
+  public Table toTolerance(double tolerance, Partition partition) {
+    return ToleranceDesign.run(
+        target, positive("tolerance", tolerance), Objects.requireNonNull(partition));
+  }
+
+  /** The paper's table of a given size. Its tolerance is its measured largest error. */
+  public Table withSegments(int segments, Partition partition, Fit fit) {
+    return l2(partition, fit).withSegments(allowed(segments));
+  }
+
+  /** The paper's table whose measured L2 error is at most {@code error}. */
+  public Table toL2Error(double error, Partition partition, Fit fit) {
+    return l2(partition, fit).toError(positive("L2 error", error));
+  }
+
+  /** The paper's asymptotic estimate of the L2 error, which falls as 1 / segments². */
+  public double predictedL2(int segments, Partition partition, Fit fit) {
+    return l2(partition, fit).predictedError(allowed(segments));
+  }
+
+  /** The fewest segments whose {@link #predictedL2} is at most {@code error}. */
+  public int segmentsForL2(double error, Partition partition, Fit fit) {
+    return l2(partition, fit).segmentsFor(positive("L2 error", error));
+  }
+
+  /** ‖function − table‖₂, by Gauss-Legendre quadrature, for a table on this interval. */
+  public double measuredL2(Table table) {
+    if (table.lo() != target.lo() || table.hi() != target.hi()) {
+      throw new IllegalArgumentException(
+          "The table must be on this designer's interval [%s, %s], but has %s."
+              .formatted(target.lo(), target.hi(), table));
+    }
+    return L2Fit.error(continuous(), table);
+  }
+
+  private L2Design l2(Partition partition, Fit fit) {
+    Curvature known = curvature;
+    if (known == null) {
+      known = Curvature.of(continuous(), secondDerivative);
+      curvature = known;
+    }
+    return new L2Design(
+        target, known, Objects.requireNonNull(partition), Objects.requireNonNull(fit));
+  }
+
+  private Target continuous() {
+    if (target.integers()) {
+      throw new IllegalStateException(
+          "An L2 error is an integral, which integers do not have. Use toTolerance.");
+    }
+    return target;
+  }
+
+  private static double positive(String name, double value) {
+    if (!(value > 0 && Double.isFinite(value))) {
+      throw new IllegalArgumentException(
+          "The %s must be a positive number, such as 1e-6, but is %s.".formatted(name, value));
+    }
+    return value;
+  }
+
+  private static int allowed(int segments) {
+    if (segments < 1 || segments > Table.MAX_SEGMENTS) {
+      throw new IllegalArgumentException(
+          "The number of segments must be from 1 to %d, but is %d."
+              .formatted(Table.MAX_SEGMENTS, segments));
+    }
+    return segments;
+  }
+}

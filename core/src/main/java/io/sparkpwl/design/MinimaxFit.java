@@ -1,0 +1,120 @@
+package io.sparkpwl.design;
+
+import io.sparkpwl.table.Table;
+import java.util.BitSet;
+import java.util.Optional;
+
+/**
+ * Fits tables to surveyed samples within a largest error, without calling the function again. A
+ * centred segment of width h errs by h² |f''| / 16, so knots get the density |f''|^(1/2).
+ */
+final class MinimaxFit {
+  /** The share of the tolerance that a table may use. The rest is for a GPU's texture unit. */
+  static final double ERROR_SHARE = 0.75;
+
+  /** Splitting at the furthest sample finds kinks, but can crawl; later rounds halve as well. */
+  private static final int ROUNDS_BEFORE_HALVING = 4;
+
+  private final Samples samples;
+  private final double tolerance;
+  private final double budget;
+
+  MinimaxFit(Samples samples, double tolerance) {
+    this.samples = samples;
+    this.tolerance = tolerance;
+    this.budget = ERROR_SHARE * tolerance - samples.rounding();
+  }
+
+  /** The segments that a large table needs: ∫|f''|^(1/2) / √(16 × error). */
+  static double estimateSegments(Samples samples, double tolerance) {
+    double mass = 0;
+    for (double bend : samples.allowance) {
+      mass += mass(bend);
+    }
+    return mass / Math.sqrt(16 * (ERROR_SHARE - Survey.STRAY_SHARE) * tolerance);
+  }
+
+  /** A gap's part of ∫|f''|^(1/2). */
+  private static double mass(double bend) {
+    return Math.sqrt(2 * bend);
+  }
+
+  /** The table with knots where they are needed; empty if it would have too many. */
+  Optional<Table> optimized() {
+    BitSet chosen = equidistributed();
+    for (int round = 0; chosen.cardinality() - 1 <= Table.MAX_SEGMENTS; round++) {
+      int[] points = chosen.stream().toArray();
+      double[] knots = chosen.stream().mapToDouble(i -> samples.x[i]).toArray();
+      Residuals residuals = new Residuals(samples, knots, 0);
+      if (residuals.maxError() <= budget) {
+        return Optional.of(stated(Table.of(knots, residuals.centredValues()), residuals));
+      }
+      for (int knot = 0; knot < knots.length; knot++) {
+        if (residuals.errorAt(knot) > budget) {
+          int segment = residuals.worseSegmentAt(knot);
+          chosen.set(residuals.furthestSample(segment));
+          if (round >= ROUNDS_BEFORE_HALVING) {
+            chosen.set((points[segment] + points[segment + 1]) >>> 1);
+            chosen.set((points[Math.max(0, knot - 1)] + points[knot]) >>> 1);
+            chosen.set((points[Math.min(knots.length - 1, knot + 1)] + points[knot]) >>> 1);
+          }
+        }
+      }
+      if (round >= ROUNDS_BEFORE_HALVING && chosen.cardinality() == knots.length) {
+        break;
+      }
+    }
+    return Optional.empty();
+  }
+
+  private BitSet equidistributed() {
+    BitSet chosen = new BitSet();
+    chosen.set(0);
+    double mass = 0;
+    for (int gap = 0; gap < samples.gaps(); gap++) {
+      double more = mass(samples.bend[gap]);
+      // Aiming a little low saves splitting segments that only just fail.
+      if ((mass + more) * (mass + more) / 16 + samples.allowance[gap] > 0.96 * budget) {
+        chosen.set(gap);
+        mass = 0;
+      }
+      mass += more;
+    }
+    chosen.set(samples.gaps());
+    return chosen;
+  }
+
+  /** The table with equally spaced knots; empty if it needs more than {@code most} segments. */
+  Optional<Table> uniform(int least, int most) {
+    Target target = samples.target;
+    double wanted = least;
+    while (true) {
+      // With a knot at every integer, there is no error left to reduce.
+      boolean everyInteger = target.integers() && wanted >= target.span() / 2;
+      if ((everyInteger ? target.span() : wanted) > most) {
+        return Optional.empty();
+      }
+      int segments = (int) (everyInteger ? target.span() : wanted);
+      double[] offsets = new double[segments + 1];
+      for (int k = 0; k <= segments; k++) {
+        offsets[k] = k == segments ? target.span() : k / (segments / target.span());
+      }
+      Residuals residuals = new Residuals(samples, offsets, target.lo());
+      if (residuals.maxError() <= budget) {
+        Table table = Table.uniform(target.lo(), target.hi(), residuals.centredValues());
+        // The position of a steep function's argument can round by more than the budget.
+        return samples.maxError(table) <= budget + samples.rounding()
+            ? Optional.of(stated(table, residuals))
+            : Optional.empty();
+      }
+      if (everyInteger) {
+        return Optional.empty();
+      }
+      wanted = Math.ceil(segments * 1.02 * Math.sqrt(residuals.maxError() / budget));
+    }
+  }
+
+  private Table stated(Table table, Residuals residuals) {
+    return table.withAccuracy(tolerance, residuals.maxError() + samples.rounding());
+  }
+}

@@ -1,0 +1,88 @@
+package io.sparkpwl.design;
+
+import io.sparkpwl.design.DesignException.Reason;
+import java.util.Locale;
+
+/** Tells a pole or a jump from a merely sharp bend, by zooming in on it. */
+final class Singularities {
+  private static final int ZOOM_POINTS = 4096;
+
+  /** Near 0 doubles never run out, so a feature this share of the interval counts as a point. */
+  private static final double NARROWEST_SHARE = 0x1p-200;
+
+  private static final double POLE_GROWTH = 1000;
+
+  private Singularities() {}
+
+  /** Whether sampling inside this gap could tell nothing more. */
+  static boolean isPoint(Samples samples, int gap) {
+    double left = samples.x[gap];
+    double right = samples.x[gap + 1];
+    return !samples.target.hasPointBetween(left, right)
+        || right - left < NARROWEST_SHARE * samples.target.span();
+  }
+
+  /**
+   * Follows a gap's bend down to a point.
+   *
+   * @throws DesignException if a step larger than {@code tolerance} remains there
+   */
+  static void refuseAt(Samples samples, int gap, double tolerance) {
+    Target target = samples.target;
+    if (target.integers()) {
+      return;
+    }
+    while (samples.bend[gap] > tolerance / 2) {
+      if (isPoint(samples, gap)) {
+        throw refusal(samples, gap, tolerance);
+      }
+      double from = samples.x[Math.max(0, gap - 1)];
+      double to = samples.x[Math.min(samples.gaps(), gap + 2)];
+      double width = samples.x[gap + 1] - samples.x[gap];
+      // Unequal neighbours could make the window far wider than the gap, and the zoom endless.
+      from = Math.max(from, samples.x[gap] - 64 * width);
+      to = Math.min(to, samples.x[gap + 1] + 64 * width);
+      samples = Samples.take(target, Points.even(target, from, to, ZOOM_POINTS));
+      gap = samples.worstGap();
+    }
+  }
+
+  private static DesignException refusal(Samples samples, int gap, double tolerance) {
+    // A step bends the gaps beside it as much as its own.
+    int step = gap;
+    for (int j = Math.max(0, gap - 1); j <= Math.min(samples.gaps() - 1, gap + 1); j++) {
+      step = rise(samples, j) > rise(samples, step) ? j : step;
+    }
+    double x = shorter(samples.x[step], samples.x[step + 1]);
+    if (Math.max(Math.abs(samples.y[step]), Math.abs(samples.y[step + 1]))
+        > POLE_GROWTH * (heightAround(samples.target, x) + tolerance)) {
+      return new DesignException(
+          Reason.POLE,
+          "The function has a pole at x = %s. Choose an interval that stays clear of it."
+              .formatted(x));
+    }
+    return new DesignException(
+        Reason.JUMP,
+        String.format(
+            Locale.ROOT,
+            "The function has a jump of %.3g at x = %s, and a table is continuous. Tabulate each"
+                + " side of a step or a pole by itself; for rounding noise, loosen the tolerance.",
+            rise(samples, step),
+            x));
+  }
+
+  private static double rise(Samples samples, int gap) {
+    return Math.abs(samples.y[gap + 1] - samples.y[gap]);
+  }
+
+  private static double heightAround(Target target, double x) {
+    double away = Designer.MISSABLE_SHARE * target.span();
+    double[] y = target.sample(new double[] {target.snap(x - away), target.snap(x + away)});
+    return Math.max(Math.abs(y[0]), Math.abs(y[1]));
+  }
+
+  /** Of two neighbours such as 0.9999999999999999 and 1.0, the one that a person would name. */
+  private static double shorter(double a, double b) {
+    return Double.toString(a).length() < Double.toString(b).length() ? a : b;
+  }
+}

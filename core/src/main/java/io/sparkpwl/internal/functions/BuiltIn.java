@@ -1,0 +1,121 @@
+package io.sparkpwl.internal.functions;
+
+import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.internal.backend.Symmetry;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.numbers.gamma.Erf;
+
+/**
+ * The built-in functions. A constant here is all that a new one needs, to be in SQL on every
+ * backend. Each has a table where arguments are common, and an accurate formula for the rest.
+ */
+@SuppressWarnings("ImmutableEnumChecker") // The formulas are pure functions.
+public enum BuiltIn {
+  GAUSS(
+      new Help("x[, mean, sd]", "the normal density", "1"),
+      Family.DENSITY,
+      Distributions::normalDensity,
+      Symmetry.EVEN,
+      tolerance -> 16),
+  CAUCHY(
+      new Help("x[, x0, gamma]", "the Cauchy (Lorentzian) density", "1"),
+      Family.DENSITY,
+      Distributions::cauchyDensity,
+      Symmetry.EVEN,
+      tolerance -> 32),
+  BESSELJ0(
+      new Help("x", "the Bessel function of the first kind and order 0", "2"),
+      Family.PLAIN,
+      (x, location, scale) -> BesselJ0.value(x),
+      Symmetry.EVEN,
+      // J0 never flattens, so its table grows with its reach.
+      tolerance -> tolerance >= 1e-7 ? 256 : 32),
+  NORM_CDF(
+      new Help("x[, mean, sd]", "the normal cumulative distribution function", "1.96"),
+      Family.CDF,
+      Distributions::normalCdf,
+      // 1 - cdf(-x) would lose the lower tail's relative accuracy.
+      Symmetry.NONE,
+      tolerance -> 8),
+  NORM_PPF(
+      new Help("p[, mean, sd]", "the normal quantile, the inverse of the cdf", "0.975"),
+      Family.QUANTILE,
+      Distributions::normalQuantile,
+      Symmetry.ODD,
+      tolerance -> 0.5 - 0x1p-7),
+  ERF(
+      new Help("x", "the error function", "0.5"),
+      Family.PLAIN,
+      (x, location, scale) -> Erf.value(x),
+      Symmetry.ODD,
+      tolerance -> 6);
+
+  /** The words of {@code DESCRIBE FUNCTION}. */
+  public record Help(String parameters, String meaning, String exampleArgument) {}
+
+  private interface Formula {
+    double at(double x, double location, double scale);
+  }
+
+  private final Help help;
+  private final Family family;
+  private final Formula formula;
+  private final Symmetry symmetry;
+
+  /** For a tolerance, the largest magnitude of an argument that the table covers. */
+  private final DoubleUnaryOperator reach;
+
+  BuiltIn(Help help, Family family, Formula formula, Symmetry symmetry, DoubleUnaryOperator reach) {
+    this.help = help;
+    this.family = family;
+    this.formula = formula;
+    this.symmetry = symmetry;
+    this.reach = reach;
+  }
+
+  /** The function with this SQL name, in any letter case. */
+  public static Optional<BuiltIn> named(String sqlName) {
+    return Arrays.stream(values()).filter(f -> f.sqlName().equalsIgnoreCase(sqlName)).findFirst();
+  }
+
+  public String sqlName() {
+    return "pwl_" + name().toLowerCase(Locale.ROOT);
+  }
+
+  public Help help() {
+    return help;
+  }
+
+  public Family family() {
+    return family;
+  }
+
+  /** The value to nearly full precision, for every double. */
+  public double exact(double x, double location, double scale) {
+    return scale > 0 ? formula.at(x, location, scale) : Double.NaN;
+  }
+
+  /** The value from the table that {@link #design} gave, or the exact one beyond its reach. */
+  public double evaluate(Lookup lookup, double x, double location, double scale) {
+    double value = family.result(lookup.at(family.argument(x, location, scale)), location, scale);
+    return Double.isNaN(value) ? exact(x, location, scale) : value;
+  }
+
+  /** The exact value for location 0 and scale 1. */
+  public double standard(double x) {
+    return exact(x, 0, 1);
+  }
+
+  /**
+   * Designs the standard form's table, which takes up to a tenth of a second: cache it.
+   *
+   * @throws IllegalArgumentException with the tightest tolerance that can be had, if this is
+   *     tighter
+   */
+  public Lookup design(double tolerance) {
+    return new BuiltInDesign(this, symmetry, reach).toTolerance(tolerance);
+  }
+}

@@ -1,0 +1,98 @@
+package io.sparkpwl.table;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.apache.commons.math3.analysis.UnivariateFunction;
+import org.apache.commons.math3.analysis.interpolation.LinearInterpolator;
+import org.junit.jupiter.api.Test;
+
+class TableTest {
+  @Property(tries = 200, seed = "11")
+  void listedKnotsInterpolateHoweverTheyCrowd(
+      @ForAll long seed,
+      @ForAll @IntRange(min = 2, max = 300) int count,
+      @ForAll @IntRange(max = 40) int crowding) {
+    SplittableRandom random = new SplittableRandom(seed);
+    double[] knots =
+        DoubleStream.concat(
+                DoubleStream.of(-1, 1),
+                random.doubles(count - 2, -1, 1).map(u -> Math.pow(u, 2 * crowding + 1)))
+            .filter(knot -> Math.abs(knot) > 1e-250)
+            .sorted()
+            .distinct()
+            .toArray();
+    double[] values = random.doubles(knots.length, -1, 1).toArray();
+    Table table = Table.of(knots, values);
+    UnivariateFunction peer = new LinearInterpolator().interpolate(knots, values);
+    assertThat(Arrays.stream(knots).map(table::lookup).toArray()).isEqualTo(values);
+    for (int k = 0; k + 1 < knots.length; k++) {
+      double inside = knots[k] + random.nextDouble() * (knots[k + 1] - knots[k]);
+      for (double x : new double[] {Math.nextUp(knots[k]), inside, Math.nextDown(knots[k + 1])}) {
+        assertThat(table.lookup(x)).isCloseTo(peer.value(x), within(1e-14));
+      }
+    }
+  }
+
+  @Test
+  void aKnotIsExactBesideAHugeValue() {
+    assertThat(Table.of(new double[] {1, 2, 3}, new double[] {1e16, 1, 1}).lookup(2)).isEqualTo(1);
+    assertThat(Table.uniform(1, 3, new double[] {1e16, 1, 1}).lookup(2)).isEqualTo(1);
+  }
+
+  @Test
+  void negativeZeroIsZero() {
+    assertThat(Table.of(new double[] {-1, 0, 3}, new double[] {1e16, 1, 1}).lookup(-0.0))
+        .isEqualTo(1);
+    assertThat(Table.uniform(0, 1, new double[] {5, 6}).lookup(-0.0)).isEqualTo(5);
+  }
+
+  @Test
+  void outsideIsAnErrorNullOrClamped() {
+    Table table = Table.uniform(1, 3, new double[] {10, 20, 40});
+    assertThat(table.applyAsDouble(2.5)).isEqualTo(30);
+    assertThat(table.applyAsDouble(Double.NaN)).isNaN();
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> table.applyAsDouble(3.5))
+        .withMessageContaining("3.5 is outside the table's interval [1.0, 3.0]");
+    assertThat(table.withOutside(Outside.NULL).applyAsDouble(0)).isNaN();
+    assertThat(DoubleStream.of(0, 1e300).map(table.withOutside(Outside.CLAMP)))
+        .containsExactly(10.0, 40.0);
+  }
+
+  @Test
+  void isImmutableAndEqualByContent() {
+    double[] values = {1, 2};
+    Table table = Table.uniform(0, 1, values);
+    values[0] = 7;
+    table.values()[1] = 7;
+    assertThat(table)
+        .isEqualTo(Table.uniform(0, 1, new double[] {1, 2}))
+        .isNotEqualTo(table.withOutside(Outside.NULL));
+  }
+
+  @Test
+  void refusesKnotsAndValuesThatAreNoTable() {
+    double nan = Double.NaN;
+    double[][][] cases = {
+      {{}, {}},
+      {{1}, {1}},
+      {{1, 2}, {1}},
+      {{2, 1}, {1, 2}},
+      {{1, 1, 2}, {1, 2, 3}},
+      {{1, nan, 2}, {1, 2, 3}},
+      {{1, 2}, {1, nan}},
+      {{1, Double.POSITIVE_INFINITY}, {1, 2}}
+    };
+    for (double[][] c : cases) {
+      assertThatIllegalArgumentException().isThrownBy(() -> Table.of(c[0], c[1]));
+    }
+  }
+}
