@@ -1,0 +1,166 @@
+package io.sparkpwl.internal.cli.input;
+
+import java.io.Serial;
+import java.io.Serializable;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
+
+/** How many cells of each kind a column has, with the first of each for messages. */
+final class ColumnSurvey implements Serializable {
+  @Serial private static final long serialVersionUID = 1;
+
+  /** What programs write for a missing number. In a column of words they may be words. */
+  static final Set<String> PLACEHOLDERS =
+      Set.of("NA", "na", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None", "\\N");
+
+  private static final int DIGITS_IN_A_LONG = 18;
+  private static final Pattern ISO_DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
+
+  /** A cell can be of several kinds. */
+  enum Kind {
+    PRESENT,
+    PLACEHOLDER,
+    NUMBER,
+    /** Digits that a BIGINT would change: a leading zero, or too many. */
+    CODE,
+    POINT_ONLY,
+    COMMA_ONLY,
+    /** A number whose value depends on the notation, such as 1,234. */
+    AMBIGUOUS,
+    POINT_FRACTION,
+    COMMA_FRACTION,
+    HAS_COMMA,
+    NOT_NUMBER,
+    DATE,
+    BOOLEAN,
+    TOTAL_LABEL,
+    UNDECODABLE,
+    NON_ASCII
+  }
+
+  private final long[] counts = new long[Kind.values().length];
+  private final EnumMap<Kind, String> examples = new EnumMap<>(Kind.class);
+
+  static boolean looksMissing(String cell) {
+    return PLACEHOLDERS.contains(cell);
+  }
+
+  long count(Kind kind) {
+    return counts[kind.ordinal()];
+  }
+
+  boolean has(Kind kind) {
+    return count(kind) > 0;
+  }
+
+  boolean allAre(Kind kind) {
+    return has(kind) && count(kind) + count(Kind.PLACEHOLDER) == count(Kind.PRESENT);
+  }
+
+  Optional<String> example(Kind kind) {
+    return Optional.ofNullable(examples.get(kind));
+  }
+
+  /** Counts a cell that is not missing. */
+  void add(String cell) {
+    note(Kind.PRESENT, cell);
+    if (looksMissing(cell)) {
+      note(Kind.PLACEHOLDER, cell);
+    } else if (!addPlainNumber(cell) && !addNumber(cell)) {
+      addText(cell);
+    }
+  }
+
+  ColumnSurvey merge(ColumnSurvey later) {
+    for (Map.Entry<Kind, String> example : later.examples.entrySet()) {
+      counts[example.getKey().ordinal()] += later.count(example.getKey());
+      examples.putIfAbsent(example.getKey(), example.getValue());
+    }
+    return this;
+  }
+
+  /** Most cells are like 12 or -1.5, and need no regular expression. */
+  private boolean addPlainNumber(String cell) {
+    int first = cell.charAt(0) == '-' ? 1 : 0;
+    int point = cell.indexOf('.');
+    int end = cell.length();
+    for (int i = first; i < end; i++) {
+      if (i != point && (cell.charAt(i) < '0' || cell.charAt(i) > '9')) {
+        return false;
+      }
+    }
+    if (end == first || point == end - 1 || (point >= 0 && point == end - 4)) {
+      return false;
+    }
+    note(Kind.NUMBER, cell);
+    if (point >= 0) {
+      note(Kind.POINT_ONLY, cell);
+      note(Kind.POINT_FRACTION, cell);
+    } else if ((cell.charAt(0) == '0' && end > 1) || end - first > DIGITS_IN_A_LONG) {
+      note(Kind.CODE, cell);
+    }
+    return true;
+  }
+
+  private boolean addNumber(String cell) {
+    boolean point = Notation.POINT.reads(cell);
+    boolean comma = Notation.COMMA.reads(cell);
+    if (!point && !comma) {
+      return false;
+    }
+    note(Kind.NUMBER, cell);
+    if (point != comma) {
+      note(point ? Kind.POINT_ONLY : Kind.COMMA_ONLY, cell);
+    } else if (StringUtils.containsAny(cell, '.', ',')) {
+      note(Kind.AMBIGUOUS, cell);
+    }
+    boolean tooLong = cell.length() > DIGITS_IN_A_LONG;
+    if (point && (tooLong || !Notation.POINT.isWhole(cell))) {
+      note(Kind.POINT_FRACTION, cell);
+    }
+    if (comma && (tooLong || !Notation.COMMA.isWhole(cell))) {
+      note(Kind.COMMA_FRACTION, cell);
+    }
+    if (cell.contains(",")) {
+      note(Kind.HAS_COMMA, cell);
+    }
+    return true;
+  }
+
+  private void addText(String cell) {
+    note(Kind.NOT_NUMBER, cell);
+    if (isDate(cell)) {
+      note(Kind.DATE, cell);
+    } else if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
+      note(Kind.BOOLEAN, cell);
+    } else if (StringUtils.equalsAnyIgnoreCase(cell, "total", "totals", "grand total", "sum")) {
+      note(Kind.TOTAL_LABEL, cell);
+    }
+    if (cell.indexOf(Encodings.UNDECODABLE) >= 0) {
+      note(Kind.UNDECODABLE, cell);
+    }
+    if (Encodings.hasDecodedNonAscii(cell)) {
+      note(Kind.NON_ASCII, cell);
+    }
+  }
+
+  private static boolean isDate(String cell) {
+    try {
+      return ISO_DATE.matcher(cell).matches() && LocalDate.parse(cell).getYear() > 0;
+    } catch (DateTimeParseException e) {
+      return false;
+    }
+  }
+
+  private void note(Kind kind, String cell) {
+    if (counts[kind.ordinal()]++ == 0) {
+      examples.put(kind, StringUtils.abbreviate(cell, 80));
+    }
+  }
+}

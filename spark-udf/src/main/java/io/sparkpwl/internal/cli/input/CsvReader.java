@@ -1,0 +1,163 @@
+package io.sparkpwl.internal.cli.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.when;
+
+import com.univocity.parsers.common.TextParsingException;
+import io.sparkpwl.internal.cli.input.ColumnSurvey.Kind;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Reads CSV in three steps: detect the form, survey every cell, and type the columns. */
+final class CsvReader {
+  private final Source source;
+  private final Overrides overrides;
+  private final Consumer<String> warnings;
+  private final String missing;
+
+  CsvReader(Source source, Overrides overrides, Consumer<String> warnings) {
+    this.source = source;
+    this.overrides = overrides;
+    this.warnings = warnings;
+    missing = overrides.get("nullValue").orElse("NA");
+  }
+
+  InputTable read(Sample sample) throws IOException {
+    return read(
+        sample,
+        overrides.get("encoding").map(this::charset).orElseGet(() -> Encodings.detect(sample)));
+  }
+
+  private InputTable read(Sample sample, Charset charset) throws IOException {
+    boolean detected = overrides.get("encoding").isEmpty();
+    if (!charset.equals(UTF_8)) {
+      // Spark 4 otherwise takes only seven encodings.
+      source.spark().conf().set("spark.sql.legacy.javaCharsets", true);
+    }
+    List<String> formWarnings = new ArrayList<>();
+    CsvForm form = new FormDetector(sample, charset, overrides, formWarnings::add).detect();
+    CsvRows.Mode mode =
+        CsvRows.Mode.valueOf(
+            overrides.choice("mode", "FAILFAST", "PERMISSIVE", "DROPMALFORMED").orElse("FAILFAST"));
+    CsvRows text = new CsvRows(source, form, mode);
+    TableSurvey survey = survey(text, form);
+
+    // Bytes that are not UTF-8 may first appear beyond the sample.
+    String sampled = new String(sample.bytes(), UTF_8).stripTrailing();
+    int firstUndecodable = sampled.indexOf(Encodings.UNDECODABLE);
+    boolean sampleIsClean = firstUndecodable < 0 || firstUndecodable == sampled.length() - 1;
+    if (detected && charset.equals(UTF_8) && sampleIsClean && survey.has(Kind.UNDECODABLE)) {
+      if (survey.has(Kind.NON_ASCII) || Encodings.hasDecodedNonAscii(sampled)) {
+        throw Encodings.unknown(source.name());
+      }
+      return read(sample, Encodings.WESTERN);
+    }
+    if (detected && charset.equals(Encodings.WESTERN)) {
+      warn(
+          "not UTF-8, so read as Windows-1252. If letters look wrong, set --read-option encoding=NAME.");
+    }
+    formWarnings.forEach(warnings);
+    return typed(text, form, survey);
+  }
+
+  private TableSurvey survey(CsvRows text, CsvForm form) throws IOException {
+    try {
+      return TableSurvey.of(text.rows, form.width() + text.folderKeys.size(), missing);
+    } catch (Exception failure) { // Spark throws checked exceptions undeclared.
+      if (ExceptionUtils.indexOfType(failure, TextParsingException.class) >= 0
+          && ExceptionUtils.indexOfType(failure, IOException.class) < 0) {
+        throw CsvRows.badQuote(source.name());
+      }
+      if (ExceptionUtils.getRootCause(failure) instanceof IOException cause) {
+        throw new IOException(
+            "Cannot read %s: %s.".formatted(source.name(), cause.getMessage()), failure);
+      }
+      throw failure;
+    }
+  }
+
+  private InputTable typed(CsvRows text, CsvForm form, TableSurvey survey) {
+    ColumnTypes types = new ColumnTypes(source.name(), form, survey, overrides, warnings);
+    boolean infer = overrides.flag("inferSchema").orElse(true);
+    Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    List<Column> columns = new ArrayList<>();
+    requireHeaderToFit(form, survey);
+    for (int i = 0; i < survey.columns().size(); i++) {
+      ColumnSurvey cells = survey.columns().get(i);
+      String given =
+          i >= form.width() ? text.folderKeys.get(i - form.width()) : headerCell(form, i);
+      if (given.isEmpty() && !cells.has(Kind.PRESENT) && !form.header().isEmpty()) {
+        continue; // Left by a separator at the end of each row.
+      }
+      String name = unique(given.isEmpty() ? "_c" + i : given, taken);
+      Column cell = col(CsvRows.cellName(i));
+      Column present = when(cell.notEqual(missing), cell);
+      columns.add((infer ? types.convert(name, present, cells) : present).as(name));
+    }
+    ColumnSurvey first = survey.columns().get(0);
+    if (first.count(Kind.TOTAL_LABEL) == 1) {
+      warn(
+          "the row '%s' looks like totals, and is read as data."
+              .formatted(first.example(Kind.TOTAL_LABEL).orElseThrow()));
+    }
+
+    Dataset<Row> rows = text.rows;
+    if (source.files().size() > 1) {
+      // Spark takes the largest parts first.
+      rows = rows.sort(CsvRows.ORDER.stream().map(name -> col(name)).toArray(Column[]::new));
+    }
+    return new InputTable(
+        source.name(), rows.select(columns.toArray(Column[]::new)), types.textColumns());
+  }
+
+  private void requireHeaderToFit(CsvForm form, TableSurvey survey) {
+    int named = form.header().size();
+    for (int i = Math.min(named, form.width());
+        named > 0 && i < Math.max(named, form.width());
+        i++) {
+      if (i < named ? !form.header().get(i).isEmpty() : survey.columns().get(i).has(Kind.PRESENT)) {
+        throw new IllegalArgumentException(
+            "%s has %d names in its header, but %d cells in its rows. Quote values that hold the"
+                    .formatted(source.name(), named, form.width())
+                + " separator, or set --read-option sep=... or skipRows=N.");
+      }
+    }
+  }
+
+  private static String headerCell(CsvForm form, int index) {
+    return index < form.header().size() ? form.header().get(index) : "";
+  }
+
+  private String unique(String name, Set<String> taken) {
+    String unique = name;
+    for (int copy = 2; !taken.add(unique); copy++) {
+      unique = name + "_" + copy;
+    }
+    if (!unique.equals(name)) {
+      warn("the header repeats `%s`, so the later column is `%s`.".formatted(name, unique));
+    }
+    return unique;
+  }
+
+  private Charset charset(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException e) {
+      throw overrides.invalid("encoding", "the name of an encoding, such as UTF-8 or windows-1251");
+    }
+  }
+
+  private void warn(String message) {
+    warnings.accept(source.name() + ": " + message);
+  }
+}

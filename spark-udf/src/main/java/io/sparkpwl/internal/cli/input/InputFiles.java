@@ -1,0 +1,119 @@
+package io.sparkpwl.internal.cli.input;
+
+import static org.apache.spark.sql.functions.col;
+
+import io.sparkpwl.table.Table;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.nio.file.Files;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/** Opens the files that a user names, whatever their format and form. */
+public final class InputFiles {
+  /** Twice the size of the largest saved table. */
+  private static final int MAX_BOUND_BYTES = 32 * Table.MAX_SEGMENTS;
+
+  private final SparkSession spark;
+  private final Configuration hadoop;
+  private final Overrides overrides;
+  private final Consumer<String> warnings;
+
+  public InputFiles(SparkSession spark, Map<String, String> options, Consumer<String> warnings) {
+    this.spark = spark;
+    this.hadoop = spark.sessionState().newHadoopConf();
+    this.overrides = new Overrides(options);
+    this.warnings = warnings;
+  }
+
+  /** The table in a file, a folder of parts or the files that match a pattern. */
+  public InputTable read(String path) throws IOException {
+    return read(path, false);
+  }
+
+  /** As {@link #read}, and rows are sure to be in the order of the files, taken by name. */
+  public InputTable readInOrder(String path) throws IOException {
+    return read(path, true);
+  }
+
+  /** The whole of a small file. */
+  public byte[] readBytes(String path) throws IOException {
+    Path file = new Path(expandHome(path));
+    FileSystem files = file.getFileSystem(hadoop);
+    if (!files.exists(file) || files.getFileStatus(file).isDirectory()) {
+      throw new IllegalArgumentException("There is no file at %s.".formatted(path));
+    }
+    if (files.getFileStatus(file).getLen() > MAX_BOUND_BYTES) {
+      throw new IllegalArgumentException("%s is too large to be a saved table.".formatted(path));
+    }
+    try (InputStream in = files.open(file)) {
+      return in.readAllBytes();
+    }
+  }
+
+  private InputTable read(String path, boolean inOrder) throws IOException {
+    Source source = locate(path);
+    Sample sample = Sample.ofFirstWithData(source, hadoop);
+    if (!sample.isParquet()) {
+      return new CsvReader(source, overrides, warnings).read(sample);
+    }
+    Dataset<Row> rows = source.load(spark.read().format("parquet").options(overrides.forSpark()));
+    // Spark takes the largest parts first.
+    if (inOrder && source.files().size() > 1) {
+      rows = rows.sort(col("_metadata.file_path"), col("_metadata.row_index"));
+    }
+    return new InputTable(path, rows, List.of());
+  }
+
+  private Source locate(String path) throws IOException {
+    Path given = new Path(expandHome(path));
+    FileSystem files = given.getFileSystem(hadoop);
+    if (files instanceof LocalFileSystem local) {
+      java.nio.file.Path file = local.pathToFile(given).toPath();
+      if (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
+        throw new IllegalArgumentException(
+            "%s is a pipe or a device, and Spark reads its input more than once.".formatted(path)
+                + " Save it to a file first.");
+      }
+    }
+    // A name that exists is no pattern, whatever brackets it has.
+    FileStatus[] matches =
+        files.exists(given)
+            ? new FileStatus[] {files.getFileStatus(given)}
+            : files.globStatus(given);
+    if (matches == null || matches.length == 0) {
+      throw new IllegalArgumentException("%s does not exist.".formatted(path));
+    }
+    List<String> roots = Arrays.stream(matches).map(match -> match.getPath().toString()).toList();
+
+    // Spark's own listing, so that the sample comes from a file that Spark will read.
+    String[] listed =
+        new Source(spark, path, roots, List.of())
+            .load(spark.read().format("binaryFile").options(overrides.forSpark()))
+            .inputFiles();
+    if (listed.length == 0) {
+      throw new IllegalArgumentException(
+          "%s has no file to read. Spark skips names that start with _ or . and,".formatted(path)
+              + " without --read-option recursiveFileLookup=true, files in subfolders.");
+    }
+    List<Path> parts =
+        Arrays.stream(listed).sorted().map(uri -> new Path(URI.create(uri))).toList();
+    return new Source(spark, path, roots, parts);
+  }
+
+  /** A shell leaves the tilde in NAME=~/file as it is. */
+  private static String expandHome(String path) {
+    return path.startsWith("~/") ? System.getProperty("user.home") + path.substring(1) : path;
+  }
+}

@@ -1,0 +1,76 @@
+package io.sparkpwl.internal.cli.input;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.io.InputStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.compress.CompressionCodec;
+import org.apache.hadoop.io.compress.CompressionCodecFactory;
+
+/** The start of a file, decompressed: all that its form is detected from. */
+final class Sample {
+  static final int MAX_BYTES = 1 << 20;
+
+  private final String name;
+  private final byte[] bytes;
+
+  Sample(String name, byte[] bytes) {
+    this.name = name;
+    this.bytes = bytes;
+  }
+
+  static Sample ofFirstWithData(Source source, Configuration hadoop) throws IOException {
+    CompressionCodecFactory codecs = new CompressionCodecFactory(hadoop);
+    for (Path file : source.files()) {
+      String name = source.files().size() == 1 ? source.name() : file.toUri().getPath();
+      CompressionCodec codec = codecs.getCodec(file);
+      byte[] bytes;
+      try (InputStream stored = file.getFileSystem(hadoop).open(file);
+          InputStream in = codec == null ? stored : codec.createInputStream(stored)) {
+        bytes = in.readNBytes(MAX_BYTES);
+      } catch (IOException e) {
+        throw new IOException("Cannot read %s: %s.".formatted(name, e.getMessage()), e);
+      }
+      if (bytes.length > 0) {
+        return new Sample(name, bytes).requireKnownFormat();
+      }
+    }
+    throw new IllegalArgumentException("%s is empty.".formatted(source.name()));
+  }
+
+  String name() {
+    return name;
+  }
+
+  byte[] bytes() {
+    return bytes;
+  }
+
+  boolean isWholeFile() {
+    return bytes.length < MAX_BYTES;
+  }
+
+  boolean isParquet() {
+    // A Thrift struct follows the magic number, where a column named PAR1 has text.
+    return startsWith("PAR1") && bytes.length > 4 && (bytes[4] == 0x15 || bytes[4] == 0x19);
+  }
+
+  boolean startsWith(String magic) {
+    return new String(bytes, 0, Math.min(bytes.length, magic.length()), ISO_8859_1).equals(magic);
+  }
+
+  private Sample requireKnownFormat() {
+    if (startsWith("PK\003\004") || startsWith("\320\317\021\340")) {
+      throw new IllegalArgumentException(
+          "%s is a spreadsheet or a zip archive. Save or unpack it as CSV.".formatted(name));
+    }
+    if (startsWith("\037\213")) {
+      throw new IllegalArgumentException(
+          "%s is compressed with gzip, which Spark knows by name. Rename it to end in .gz."
+              .formatted(name));
+    }
+    return this;
+  }
+}

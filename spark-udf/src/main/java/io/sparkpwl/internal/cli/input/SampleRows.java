@@ -1,0 +1,101 @@
+package io.sparkpwl.internal.cli.input;
+
+import static java.util.function.Function.identity;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+
+import com.univocity.parsers.csv.CsvParser;
+import com.univocity.parsers.csv.CsvParserSettings;
+import io.sparkpwl.internal.shim.Seqs;
+import java.io.StringReader;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.catalyst.csv.CSVOptions;
+
+/** A sample as Spark's parser cuts it under one set of options, and where its table starts. */
+final class SampleRows {
+  /** Titles are looked for among this many rows. */
+  private static final int MAX_TITLE_ROWS = 50;
+
+  final List<List<String>> rows = new ArrayList<>();
+
+  SampleRows(String text, Map<String, String> options, int maxRows) {
+    Map<String, String> decoded = new HashMap<>(options);
+    decoded.keySet().removeIf(key -> key.matches("(?i)encoding|charset"));
+    CsvParserSettings settings =
+        new CSVOptions(Seqs.mapOf(decoded), false, "UTC").asParserSettings();
+    settings.setSkipEmptyLines(false);
+    settings.setLineSeparatorDetectionEnabled(false);
+    settings.getFormat().setLineSeparator(options.getOrDefault("lineSep", "\n"));
+    CsvParser parser = new CsvParser(settings);
+    parser.beginParsing(new StringReader(text));
+    for (String[] row; rows.size() < maxRows && (row = parser.parseNext()) != null; ) {
+      rows.add(Arrays.stream(row).map(cell -> cell == null ? "" : cell.strip()).toList());
+    }
+    parser.stopParsing();
+  }
+
+  static boolean isBlank(List<String> row) {
+    return row.stream().allMatch(String::isEmpty);
+  }
+
+  static boolean hasNumber(List<String> row) {
+    return row.stream().anyMatch(Notation::isNumber);
+  }
+
+  /** The commonest number of cells from row {@code start} on; of equals, the last seen. */
+  int width(int start) {
+    List<Integer> widths =
+        rows.stream().skip(start).filter(row -> !isBlank(row)).map(List::size).toList();
+    Map<Integer, Long> counts = widths.stream().collect(groupingBy(identity(), counting()));
+    return widths.stream()
+        .reduce((a, b) -> counts.getOrDefault(a, 0L) > counts.getOrDefault(b, 0L) ? a : b)
+        .orElse(0);
+  }
+
+  /** The rows from {@code start} on that have the commonest number of cells. */
+  long regularRows(int start) {
+    int width = width(start);
+    return rows.stream().skip(start).filter(row -> row.size() == width && !isBlank(row)).count();
+  }
+
+  /** The index of the table's first row, which is its header if it has one. */
+  int tableStart() {
+    int width = width(0);
+    List<List<String>> later = rows.subList(rows.size() / 2, rows.size());
+    long usedColumns =
+        IntStream.range(0, width)
+            .filter(i -> later.stream().anyMatch(row -> i < row.size() && !row.get(i).isEmpty()))
+            .count();
+    int limit = Math.min(rows.size(), MAX_TITLE_ROWS);
+    int firstFilled = IntStream.range(0, rows.size()).filter(i -> filled(i) > 0).min().orElse(0);
+    int start =
+        IntStream.range(0, limit)
+            .filter(i -> rows.get(i).size() >= usedColumns && 2 * filled(i) > usedColumns)
+            .min()
+            .orElse(firstFilled);
+    // A header has no numbers, so this is data under a sparse or narrow header.
+    if (start > firstFilled && hasNumber(rows.get(start))) {
+      return IntStream.range(0, start).filter(i -> filled(i) > 0).max().orElseThrow();
+    }
+    // A title as wide as the table shows by the blank row between it and the real header.
+    for (int i = start + 1; i + 1 < limit && !hasNumber(rows.get(i)); i++) {
+      List<String> row = rows.get(i);
+      if (filled(i - 1) == 0
+          && filled(i) >= Math.max(1, usedColumns)
+          && row.stream().noneMatch(ColumnSurvey::looksMissing)
+          && hasNumber(rows.get(i + 1))) {
+        return i;
+      }
+    }
+    return start;
+  }
+
+  private long filled(int row) {
+    return rows.get(row).stream().filter(cell -> !cell.isEmpty()).count();
+  }
+}

@@ -1,0 +1,22 @@
+package io.sparkpwl.internal.cli.input;
+
+import java.util.List;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * Where a table is.
+ *
+ * @param name the path as the user gave it
+ * @param roots the files or folders that it stands for
+ * @param files the files in those, by name
+ */
+record Source(SparkSession spark, String name, List<String> roots, List<Path> files) {
+  Dataset<Row> load(DataFrameReader reader) {
+    // Patterns are already expanded, so a bracket in a path is just a bracket.
+    return reader.option("__globPaths__", false).load(roots.toArray(String[]::new));
+  }
+}
