@@ -3,6 +3,7 @@ package io.sparkpwl.internal.cli;
 import java.io.PrintWriter;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** A command's two streams: results on one, everything else on the other. */
@@ -23,5 +24,10 @@ final class Console {
 
   void warn(String message) {
     note("warning: " + message);
+  }
+
+  /** The error for options that do not go together. */
+  ParameterException misuse(String message) {
+    return new ParameterException(spec.commandLine(), message);
   }
 }

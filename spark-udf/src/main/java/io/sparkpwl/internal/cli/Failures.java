@@ -21,7 +21,7 @@ final class Failures {
         // The full message of an analysis error ends with the whole plan.
         return link instanceof AnalysisException analysis
             ? analysis.getSimpleMessage().strip()
-            : link.getMessage().strip();
+            : String.valueOf(link.getMessage()).strip();
       }
     }
     Throwable root = chain.get(chain.size() - 1);

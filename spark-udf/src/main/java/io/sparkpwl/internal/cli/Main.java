@@ -21,7 +21,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "pwl",
     description = "Piecewise-linear function tables and kernel density estimation on Spark.",
     footer = "  bench   Run the headline comparisons on this machine (through ./pwl only).",
-    subcommands = {SqlCommand.class})
+    subcommands = {SqlCommand.class, DesignCommand.class})
 public final class Main {
   @Option(
       names = {"-h", "--help"},
@@ -90,7 +90,7 @@ public final class Main {
   }
 
   private static int reportUsage(ParameterException mistake, PrintWriter err) {
-    err.println("pwl: " + mistake.getMessage().replaceFirst("^Error: ", ""));
+    err.println("pwl: " + String.valueOf(mistake.getMessage()).replaceFirst("^Error: ", ""));
     UnmatchedArgumentException.printSuggestions(mistake, err);
     err.printf("See '%s --help'.%n", mistake.getCommandLine().getCommandSpec().qualifiedName());
     return ExitCode.USAGE;

@@ -14,6 +14,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Where a command's rows go, and in what form. */
@@ -43,8 +44,7 @@ final class ResultOptions {
       description = "The most rows that a table shows. Default: ${DEFAULT-VALUE}.")
   int maxRows = 20;
 
-  @Option(names = "--overwrite", description = "Replace an earlier output, once the run succeeds.")
-  boolean overwrite;
+  @Mixin OverwriteOption overwrite = new OverwriteOption();
 
   /** Checks the options and the output path, before any work is spent. */
   StagedOutputs reserve(Configuration hadoop) throws IOException {
@@ -55,7 +55,7 @@ final class ResultOptions {
     if (path == null && format == Format.PARQUET) {
       throw new IllegalArgumentException("--format parquet needs --output PATH.");
     }
-    StagedOutputs outputs = new StagedOutputs(hadoop, overwrite);
+    StagedOutputs outputs = overwrite.outputs(hadoop);
     if (path != null) {
       outputs.reserve(path, format() == Format.PARQUET);
     }

@@ -56,7 +56,6 @@ final class SparkOptions {
       conf.set(EXTENSIONS, others.isBlank() ? ours : others + "," + ours);
     }
     conf.setIfMissing("spark.app.name", "pwl");
-    conf.setIfMissing("spark.ui.showConsoleProgress", String.valueOf(System.console() != null));
     // Results reach the driver one partition at a time, and are printed as they come.
     conf.setIfMissing("spark.driver.maxResultSize", "0");
     return SparkSession.builder().config(conf).getOrCreate();

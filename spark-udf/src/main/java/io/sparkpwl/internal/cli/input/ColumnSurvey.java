@@ -5,8 +5,7 @@ import java.io.Serializable;
 import java.time.LocalDate;
 import java.time.format.DateTimeParseException;
 import java.util.EnumMap;
-import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
@@ -44,15 +43,25 @@ final class ColumnSurvey implements Serializable {
     NON_ASCII
   }
 
-  private final long[] counts = new long[Kind.values().length];
-  private final EnumMap<Kind, String> examples = new EnumMap<>(Kind.class);
+  private static final class Tally implements Serializable {
+    @Serial private static final long serialVersionUID = 1;
+    final String first;
+    long count;
+
+    Tally(String first) {
+      this.first = StringUtils.abbreviate(first, 80);
+    }
+  }
+
+  private final EnumMap<Kind, Tally> tallies = new EnumMap<>(Kind.class);
 
   static boolean looksMissing(String cell) {
     return PLACEHOLDERS.contains(cell);
   }
 
   long count(Kind kind) {
-    return counts[kind.ordinal()];
+    Tally tally = tallies.get(kind);
+    return tally == null ? 0 : tally.count;
   }
 
   boolean has(Kind kind) {
@@ -63,8 +72,9 @@ final class ColumnSurvey implements Serializable {
     return has(kind) && count(kind) + count(Kind.PLACEHOLDER) == count(Kind.PRESENT);
   }
 
-  Optional<String> example(Kind kind) {
-    return Optional.ofNullable(examples.get(kind));
+  /** The first cell of a kind that the column has. */
+  String example(Kind kind) {
+    return Objects.requireNonNull(tallies.get(kind)).first;
   }
 
   /** Counts a cell that is not missing. */
@@ -78,10 +88,7 @@ final class ColumnSurvey implements Serializable {
   }
 
   ColumnSurvey merge(ColumnSurvey later) {
-    for (Map.Entry<Kind, String> example : later.examples.entrySet()) {
-      counts[example.getKey().ordinal()] += later.count(example.getKey());
-      examples.putIfAbsent(example.getKey(), example.getValue());
-    }
+    later.tallies.forEach((kind, tally) -> tally(kind, tally.first).count += tally.count);
     return this;
   }
 
@@ -159,8 +166,10 @@ final class ColumnSurvey implements Serializable {
   }
 
   private void note(Kind kind, String cell) {
-    if (counts[kind.ordinal()]++ == 0) {
-      examples.put(kind, StringUtils.abbreviate(cell, 80));
-    }
+    tally(kind, cell).count++;
+  }
+
+  private Tally tally(Kind kind, String first) {
+    return tallies.computeIfAbsent(kind, absent -> new Tally(first));
   }
 }

@@ -93,7 +93,7 @@ final class ColumnTypes {
     }
     throw new IllegalArgumentException(
         "Column `%s` of %s is ambiguous: '%s' may have decimals or thousands. Name the decimal mark"
-                .formatted(name, source, survey.example(Kind.AMBIGUOUS).orElseThrow())
+                .formatted(name, source, survey.example(Kind.AMBIGUOUS))
             + " with --read-option decimal=. or --read-option decimal=,");
   }
 
@@ -105,7 +105,7 @@ final class ColumnTypes {
             .formatted(
                 name,
                 source,
-                survey.example(stray).orElseThrow(),
+                survey.example(stray),
                 why,
                 strays == 1 ? "" : " (%d cells are not)".formatted(strays));
     textColumns.add(
@@ -121,10 +121,7 @@ final class ColumnTypes {
     warnings.accept(
         "%s: read %d cell(s) such as '%s' in column `%s` as NULL."
             .formatted(
-                source,
-                survey.count(Kind.PLACEHOLDER),
-                survey.example(Kind.PLACEHOLDER).orElseThrow(),
-                name));
+                source, survey.count(Kind.PLACEHOLDER), survey.example(Kind.PLACEHOLDER), name));
     return when(not(cells.isInCollection(ColumnSurvey.PLACEHOLDERS)), cells);
   }
 }

@@ -108,7 +108,7 @@ final class CsvReader {
     if (first.count(Kind.TOTAL_LABEL) == 1) {
       warn(
           "the row '%s' looks like totals, and is read as data."
-              .formatted(first.example(Kind.TOTAL_LABEL).orElseThrow()));
+              .formatted(first.example(Kind.TOTAL_LABEL)));
     }
 
     Dataset<Row> rows = text.rows;

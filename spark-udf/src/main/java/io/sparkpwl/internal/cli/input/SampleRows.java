@@ -1,6 +1,5 @@
 package io.sparkpwl.internal.cli.input;
 
-import static java.util.function.Function.identity;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
@@ -47,13 +46,16 @@ final class SampleRows {
     return row.stream().anyMatch(Notation::isNumber);
   }
 
-  /** The commonest number of cells from row {@code start} on; of equals, the last seen. */
+  /** The commonest number of cells from row {@code start} on; of equals, the largest. */
   int width(int start) {
-    List<Integer> widths =
-        rows.stream().skip(start).filter(row -> !isBlank(row)).map(List::size).toList();
-    Map<Integer, Long> counts = widths.stream().collect(groupingBy(identity(), counting()));
-    return widths.stream()
-        .reduce((a, b) -> counts.getOrDefault(a, 0L) > counts.getOrDefault(b, 0L) ? a : b)
+    Map<Integer, Long> counts =
+        rows.stream()
+            .skip(start)
+            .filter(row -> !isBlank(row))
+            .collect(groupingBy(List::size, counting()));
+    return counts.entrySet().stream()
+        .max(Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry::getKey))
+        .map(Map.Entry::getKey)
         .orElse(0);
   }
 
@@ -78,21 +80,31 @@ final class SampleRows {
             .filter(i -> rows.get(i).size() >= usedColumns && 2 * filled(i) > usedColumns)
             .min()
             .orElse(firstFilled);
-    // A header has no numbers, so this is data under a sparse or narrow header.
-    if (start > firstFilled && hasNumber(rows.get(start))) {
-      return IntStream.range(0, start).filter(i -> filled(i) > 0).max().orElseThrow();
-    }
-    // A title as wide as the table shows by the blank row between it and the real header.
-    for (int i = start + 1; i + 1 < limit && !hasNumber(rows.get(i)); i++) {
-      List<String> row = rows.get(i);
-      if (filled(i - 1) == 0
-          && filled(i) >= Math.max(1, usedColumns)
-          && row.stream().noneMatch(ColumnSurvey::looksMissing)
+    // Details such as "Year, 2024" can be nearly as wide as the table, or as wide as a narrow one.
+    boolean anyFull = false;
+    for (int i = start + 1; i + 1 < limit; i++) {
+      List<String> above = rows.get(i - 1);
+      anyFull |= filled(i - 1) >= usedColumns;
+      if (anyFull && hasNumber(above)) {
+        break;
+      }
+      boolean setOff = isBlank(above) || (!anyFull && hasNumber(rows.get(start)));
+      if (setOff
+          && filled(i) >= usedColumns
+          && isWords(rows.get(i))
           && hasNumber(rows.get(i + 1))) {
         return i;
       }
     }
+    // A header has no numbers, so this is data under a sparse or narrow header.
+    if (start > firstFilled && hasNumber(rows.get(start))) {
+      return IntStream.range(0, start).filter(i -> filled(i) > 0).max().orElseThrow();
+    }
     return start;
+  }
+
+  private static boolean isWords(List<String> row) {
+    return !isBlank(row) && !hasNumber(row) && row.stream().noneMatch(ColumnSurvey::looksMissing);
   }
 
   private long filled(int row) {

@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.Iterator;
 import java.util.function.IntFunction;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.MapFunction;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
@@ -15,21 +18,25 @@ public final class CsvPrinter {
 
   public static void print(Dataset<Row> rows, Writer out) throws IOException {
     String[] header = rows.columns();
-    // Computing all first uses every core, and a failure then comes before the first line.
-    Dataset<Row> text = Cells.asText(rows).persist(StorageLevel.DISK_ONLY());
+    int width = header.length;
+    JavaRDD<String> lines =
+        Cells.asText(rows)
+            .map((MapFunction<Row, String>) row -> line(width, row::getString), Encoders.STRING())
+            .javaRDD()
+            .persist(StorageLevel.DISK_ONLY());
     try {
-      text.count();
-      printLine(header.length, i -> header[i], out);
-      for (Iterator<Row> each = text.toLocalIterator(); each.hasNext(); ) {
-        printLine(header.length, each.next()::getString, out);
+      // Computing all first uses every core, and a failure then comes before the first line.
+      lines.count();
+      out.write(line(width, i -> header[i]));
+      for (Iterator<String> each = lines.toLocalIterator(); each.hasNext(); ) {
+        out.write(each.next());
       }
     } finally {
-      text.unpersist();
+      lines.unpersist(false);
     }
   }
 
-  private static void printLine(int width, IntFunction<@Nullable String> cells, Writer out)
-      throws IOException {
+  private static String line(int width, IntFunction<@Nullable String> cells) {
     StringBuilder line = new StringBuilder();
     for (int i = 0; i < width; i++) {
       String cell = cells.apply(i);
@@ -38,7 +45,7 @@ public final class CsvPrinter {
       }
       line.append(i < width - 1 ? ',' : '\n');
     }
-    out.append(line);
+    return line.toString();
   }
 
   private static boolean needsQuotes(String cell) {

@@ -1,0 +1,146 @@
+package io.sparkpwl.internal.cli;
+
+import io.sparkpwl.design.Designer;
+import io.sparkpwl.design.Fit;
+import io.sparkpwl.design.Partition;
+import io.sparkpwl.internal.cli.output.Report;
+import io.sparkpwl.internal.cli.output.StagedOutputs;
+import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.table.Outside;
+import io.sparkpwl.table.Table;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "design", description = "Design a table for a function, and report its error.")
+final class DesignCommand implements Callable<Integer> {
+  @Parameters(
+      paramLabel = "FUNCTION",
+      description = "gauss, cauchy, besselj0, norm_cdf, norm_ppf, erf, or Spark SQL in x.")
+  String function = "";
+
+  @Option(names = "--from", paramLabel = "A", required = true, description = "The first knot.")
+  double from;
+
+  @Option(names = "--to", paramLabel = "B", required = true, description = "The last knot.")
+  double to;
+
+  @Option(names = "--segments", paramLabel = "N", description = "Design with this many segments.")
+  @Nullable Integer segments;
+
+  @Option(names = "--l2-error", paramLabel = "E", description = "Design to this L2 error.")
+  @Nullable Double l2Error;
+
+  @Option(
+      names = "--tolerance",
+      paramLabel = "T",
+      description = "Design to this largest absolute error, as SQL does.")
+  @Nullable Double tolerance;
+
+  @Option(
+      names = "--partition",
+      paramLabel = "uniform|optimized",
+      description = "Default: optimized; with --tolerance, the designer's choice.")
+  @Nullable Partition partition;
+
+  @Option(
+      names = "--fit",
+      paramLabel = "interpolation|projection",
+      description = "Default: projection. Not with --tolerance.")
+  @Nullable Fit fit;
+
+  @Option(names = "--format", paramLabel = "table|json", description = "Default: table.")
+  Report.Format format = Report.Format.TABLE;
+
+  @Option(names = "--save", paramLabel = "FILE", description = "Write the table, for pwl_eval.")
+  @Nullable String save;
+
+  @Option(
+      names = "--outside",
+      paramLabel = "error|null|clamp",
+      description = "What the saved table gives outside its interval. Default: error.")
+  Outside outside = Outside.ERROR;
+
+  @Mixin OverwriteOption overwrite = new OverwriteOption();
+  @Mixin SparkOptions sparkOptions = new SparkOptions();
+  @Mixin Console console = new Console();
+
+  @Override
+  public Integer call() throws IOException {
+    if (Stream.of(segments, l2Error, tolerance).filter(Objects::nonNull).count() != 1) {
+      throw console.misuse("Give exactly one of --segments, --l2-error and --tolerance.");
+    }
+    if (tolerance != null && fit != null) {
+      throw console.misuse("--fit does not go with --tolerance, which centres the largest error.");
+    }
+    try (StagedOutputs outputs = overwrite.outputs(new Configuration())) {
+      if (save != null) {
+        outputs.reserve(save, false);
+      }
+      Designer designer = Designer.of(function(), from, to);
+      Table table = design(designer).withOutside(outside);
+      Report report = report(designer, table);
+      if (save != null) {
+        try (OutputStream file = outputs.create(save)) {
+          file.write(table.toBytes());
+        }
+      }
+      outputs.commit();
+      report.print(format, console.results());
+    }
+    return ExitCode.OK;
+  }
+
+  private DoubleUnaryOperator function() {
+    return BuiltIn.named("pwl_" + function)
+        .or(() -> BuiltIn.named(function))
+        .<DoubleUnaryOperator>map(builtIn -> builtIn::standard)
+        .orElseThrow(() -> console.misuse("There is no built-in function " + function + "."));
+  }
+
+  private Table design(Designer designer) {
+    if (tolerance != null) {
+      return partition == null
+          ? designer.toTolerance(tolerance)
+          : designer.toTolerance(tolerance, partition);
+    }
+    return segments != null
+        ? designer.withSegments(segments, paperPartition(), paperFit())
+        : designer.toL2Error(Objects.requireNonNull(l2Error), paperPartition(), paperFit());
+  }
+
+  private Report report(Designer designer, Table table) {
+    Partition chosen = table.isUniform() ? Partition.UNIFORM : Partition.OPTIMIZED;
+    Partition used = tolerance == null ? paperPartition() : chosen;
+    return new Report()
+        .add("function", function)
+        .add("from", from)
+        .add("to", to)
+        .add("segments", table.segments())
+        .add("partition", used.name().toLowerCase(Locale.ROOT))
+        .add("fit", tolerance == null ? paperFit().name().toLowerCase(Locale.ROOT) : "centred")
+        .add("predicted_l2", designer.predictedL2(table.segments(), used, paperFit()))
+        .add("measured_l2", designer.measuredL2(table))
+        .add("max_error", table.maxError())
+        .add("bytes", table.toBytes().length);
+  }
+
+  private Partition paperPartition() {
+    return Objects.requireNonNullElse(partition, Partition.OPTIMIZED);
+  }
+
+  private Fit paperFit() {
+    return Objects.requireNonNullElse(fit, Fit.PROJECTION);
+  }
+}

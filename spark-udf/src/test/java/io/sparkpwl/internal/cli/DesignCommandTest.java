@@ -1,0 +1,78 @@
+package io.sparkpwl.internal.cli;
+
+import static io.sparkpwl.internal.cli.Run.pwl;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.SharedData;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DesignCommandTest {
+  @TempDir Path folder;
+
+  @Test
+  void reportsThePapersFigures() throws IOException {
+    List<String> rows = Files.readAllLines(SharedData.file("paper-l2.csv"));
+    for (int i = 1; i < rows.size(); i += 5) {
+      String[] row = rows.get(i).split(",", -1);
+      JsonNode report =
+          design(
+              row[0],
+              "--from",
+              row[1],
+              "--to",
+              row[2],
+              "--segments",
+              row[3],
+              "--partition",
+              row[4],
+              "--fit",
+              row[5]);
+      assertThat(report.get("measured_l2").asDouble())
+          .isCloseTo(Double.valueOf(row[6]), withinPercentage(2));
+      assertThat(report.get("predicted_l2").asDouble())
+          .isCloseTo(Double.valueOf(row[7]), withinPercentage(2));
+    }
+  }
+
+  @Test
+  void meetsAnL2ErrorWithThePapersBestDesignByDefault() throws IOException {
+    JsonNode report = design("cauchy", "--from=0", "--to=6", "--l2-error=1e-5");
+    assertThat(report.get("measured_l2").asDouble()).isBetween(0.8e-5, 1e-5);
+    assertThat(report.get("partition").asText()).isEqualTo("optimized");
+    assertThat(report.get("fit").asText()).isEqualTo("projection");
+  }
+
+  @Test
+  void savesATableAndKeepsItThroughLaterMistakes() throws IOException {
+    Path file = folder.resolve("gauss.pwl");
+    Object[] gauss = {"design", "gauss", "--from", "-3", "--to", "3", "--save", file};
+    assertThat(pwl(gauss, "--tolerance=1e-7", "--outside=clamp").result()).contains("max_error");
+    pwl(gauss, "--segments=2").failsWith("--overwrite");
+    pwl(gauss, "--segments=0", "--overwrite").failsWith("segments");
+
+    Table table = Table.fromBytes(Files.readAllBytes(file));
+    assertThat(table.applyAsDouble(9)).isCloseTo(0.0044318484119380075, within(1e-7));
+  }
+
+  @Test
+  void refusesOptionsThatDoNotGoTogether() {
+    Object[] gauss = {"design", "gauss", "--from=0", "--to=1"};
+    pwl(gauss).failsWith("exactly one");
+    pwl(gauss, "--segments=8", "--tolerance=1e-3").failsWith("exactly one");
+    pwl(gauss, "--tolerance=1e-3", "--fit=projection").failsWith("--fit");
+  }
+
+  private static JsonNode design(Object... args) throws IOException {
+    return new ObjectMapper().readTree(pwl("design", args, "--format=json").result());
+  }
+}
