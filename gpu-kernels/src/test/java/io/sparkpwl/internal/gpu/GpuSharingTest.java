@@ -1,0 +1,136 @@
+package io.sparkpwl.internal.gpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import io.sparkpwl.internal.backend.Backend;
+import io.sparkpwl.internal.backend.PairKernel;
+import io.sparkpwl.internal.backend.TableKernel;
+import io.sparkpwl.internal.backend.Tiles;
+import io.sparkpwl.internal.gpu.cuda.Scope;
+import io.sparkpwl.testing.GpuTest;
+import io.sparkpwl.testing.SimulatedDriver;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import jcuda.driver.CUcontext;
+import jcuda.driver.JCudaDriver;
+import org.junit.jupiter.api.Test;
+
+/** How tasks share a device, and how work is cut up for it. */
+@GpuTest
+class GpuSharingTest {
+  @Test
+  void manyTasksUseOneDeviceAtOnce() {
+    Tiles heap = Workloads.heap(1024);
+    List<CompletableFuture<Void>> tasks = new ArrayList<>();
+    for (int task = 0; task < 8; task++) {
+      int id = task;
+      Runnable work =
+          () -> {
+            for (int turn = 0; turn < 25; turn++) {
+              try (Backend backend = Gpus.get(0).openBackend()) {
+                Workloads.evaluateLine(backend, 1 + turn % 3, 500 + id);
+                Workloads.evaluateLine(backend, 10 + id * 25 + turn, 100); // Forces evictions.
+                Workloads.sumOverHeap(Workloads.gaussian(backend, heap), heap, 1);
+              }
+            }
+          };
+      tasks.add(CompletableFuture.runAsync(work, runnable -> new Thread(runnable).start()));
+    }
+    tasks.forEach(CompletableFuture::join);
+  }
+
+  @Test
+  void longListsAndManyBlocksAreCutIntoSeveralJobs() {
+    try (Backend backend = GpuBackend.open(Gpus.get(0), 0)) {
+      Tiles large = Workloads.heap(130 * Tiles.SIZE + 5);
+      Workloads.sumOverHeap(Workloads.gaussian(backend, large), large, 3);
+      Tiles small = Workloads.heap(2);
+      Workloads.sumOverHeap(Workloads.gaussian(backend, small), small, 7000);
+    }
+  }
+
+  @Test
+  void aThreadKeepsTheContextThatItHad() {
+    try (Backend backend = Gpus.get(0).openBackend()) {
+      Workloads.evaluateLine(backend, 1, 10);
+      CUcontext current = new CUcontext();
+      assertThat(JCudaDriver.cuCtxGetCurrent(current)).isZero();
+      assertThat(current).isEqualTo(new CUcontext());
+    }
+  }
+
+  @Test
+  void aKernelRefusesToRunOnceItsBackendIsClosed() {
+    Backend backend = Gpus.get(0).openBackend();
+    TableKernel kernel = backend.prepare(Workloads.line(1));
+    backend.close();
+    backend.close();
+    assertThatIllegalStateException()
+        .isThrownBy(() -> kernel.evaluate(new double[1], new double[1], 1));
+  }
+
+  @Test
+  @GpuTest.Simulated
+  void aGatheredBatchKeepsEveryStreamBusy() {
+    try (Backend backend = Gpus.get(0).openBackend()) {
+      Workloads.evaluateLine(backend, 1, backend.gatherRows());
+    }
+    assertThat(SimulatedDriver.mostBusyStreams()).isEqualTo(4);
+  }
+
+  @Test
+  @GpuTest.Simulated
+  void tablesAreUploadedOnceAndIdleOnesAreBounded() {
+    int before = SimulatedDriver.live("texture");
+    try (Scope scope = new Scope()) {
+      Gpu gpu = new Gpu(scope, 1);
+      try (Backend holder = gpu.openBackend()) {
+        holder.prepare(Workloads.line(0.5));
+        for (int slope = 1; slope <= 150; slope++) {
+          try (Backend backend = gpu.openBackend()) {
+            Workloads.evaluateLine(backend, slope, 10);
+            Workloads.evaluateLine(backend, 1, 10);
+          }
+        }
+        Workloads.evaluateLine(holder, 0.5, 10);
+        assertThat(SimulatedDriver.count("cuModuleLoadData")).isOne();
+        assertThat(SimulatedDriver.count("cuTexObjectCreate")).isEqualTo(151);
+        assertThat(SimulatedDriver.live("texture") - before).isEqualTo(128 + 1);
+      }
+    }
+  }
+
+  @Test
+  @GpuTest.Simulated
+  void samplesAreSharedAndFreedWithTheirLastUser() {
+    Tiles heap = Workloads.heap(1024);
+    try (Backend one = Gpus.get(0).openBackend();
+        Backend other = Gpus.get(0).openBackend()) {
+      int idle = SimulatedDriver.live("");
+      PairKernel first = Workloads.gaussian(one, heap);
+      Workloads.sumOverHeap(first, heap, 1);
+      int inUse = SimulatedDriver.live("");
+      try (PairKernel second = Workloads.gaussian(other, heap)) {
+        Workloads.sumOverHeap(second, heap, 1);
+        first.close();
+        assertThat(SimulatedDriver.live("")).isEqualTo(inUse).isGreaterThan(idle);
+      }
+      assertThat(SimulatedDriver.live("")).isEqualTo(idle);
+    }
+  }
+
+  @Test
+  @GpuTest.Simulated
+  void onlyLargeSetsOfSamplesGoToTheDevice() {
+    try (Backend backend = Gpus.get(0).openBackend()) {
+      SimulatedDriver.reset();
+      for (Tiles heap : List.of(Workloads.heap(1023), Workloads.heap(1024))) {
+        Workloads.sumOverHeap(Workloads.gaussian(backend, heap), heap, 2);
+      }
+    }
+    assertThat(SimulatedDriver.count("pairs_hardware")).isOne();
+    assertThat(SimulatedDriver.count("pairs_doubles")).isZero();
+  }
+}
