@@ -11,6 +11,11 @@
   <artifactId>spark-pwl_${scala.binary.version}</artifactId>
   <description>SQL functions, the batch operator, the KDE estimator and the command line</description>
 
+  <properties>
+    <rapids.version>26.06.0</rapids.version>
+    <rapids.declarations>${project.basedir}/src/rapids-api</rapids.declarations>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.sparkpwl</groupId>
@@ -27,11 +32,6 @@
       <version>4.7.7</version>
     </dependency>
     <dependency>
-      <groupId>com.github.albfernandez</groupId>
-      <artifactId>juniversalchardet</artifactId>
-      <version>2.5.0</version>
-    </dependency>
-    <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-sql_${scala.binary.version}</artifactId>
     </dependency>
@@ -43,6 +43,13 @@
       <groupId>io.sparkpwl</groupId>
       <artifactId>spark-pwl-core</artifactId>
       <type>test-jar</type>
+    </dependency>
+    <dependency>
+      <groupId>io.sparkpwl</groupId>
+      <artifactId>spark-pwl-gpu</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 
@@ -58,6 +65,37 @@
             <configuration>
               <sources><source>src/main/${spark.shim}</source></sources>
             </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <!-- javac reads the RAPIDS declarations but writes no class for them. -->
+              <implicit>none</implicit>
+              <compilerArgs combine.children="append">
+                <arg>-sourcepath</arg>
+                <arg>${rapids.declarations}</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration><excludedGroups>gpu</excludedGroups></configuration>
+          </execution>
+          <!-- In a JVM of their own, since a JVM that has once found no driver never finds one. -->
+          <execution>
+            <id>gpu</id>
+            <goals><goal>test</goal></goals>
+            <configuration><groups>gpu</groups></configuration>
           </execution>
         </executions>
       </plugin>
@@ -91,10 +129,6 @@
                   <pattern>picocli</pattern>
                   <shadedPattern>io.sparkpwl.internal.shaded.picocli</shadedPattern>
                 </relocation>
-                <relocation>
-                  <pattern>org.mozilla.universalchardet</pattern>
-                  <shadedPattern>io.sparkpwl.internal.shaded.chardet</shadedPattern>
-                </relocation>
               </relocations>
               <filters>
                 <filter>
@@ -104,6 +138,11 @@
                     <exclude>META-INF/maven/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
                   </excludes>
+                </filter>
+                <!-- Only the driver binding. JNI finds jcuda.* by name, so it is not relocated. -->
+                <filter>
+                  <artifact>org.jcuda:jcuda-natives</artifact>
+                  <includes><include>lib/libJCudaDriver-*</include></includes>
                 </filter>
               </filters>
               <transformers>
@@ -117,4 +156,22 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Compiles against the real RAPIDS Accelerator in place of src/rapids-api. -->
+    <profile>
+      <id>rapids</id>
+      <properties>
+        <rapids.declarations>${project.build.sourceDirectory}</rapids.declarations>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>com.nvidia</groupId>
+          <artifactId>rapids-4-spark_${scala.binary.version}</artifactId>
+          <version>${rapids.version}</version>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>
