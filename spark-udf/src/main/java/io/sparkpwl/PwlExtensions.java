@@ -1,13 +1,24 @@
 package io.sparkpwl;
 
+import io.sparkpwl.internal.columnar.BatchRule;
+import io.sparkpwl.internal.expressions.SqlFunctions;
+import io.sparkpwl.internal.expressions.ViewRules;
+import io.sparkpwl.internal.runtime.SparkVersions;
 import org.apache.spark.sql.SparkSessionExtensions;
 import scala.runtime.AbstractFunction1;
 import scala.runtime.BoxedUnit;
 
-/** The class to name in {@code spark.sql.extensions}. */
+/**
+ * The class to name in {@code spark.sql.extensions}. It gives every session the SQL functions, in
+ * persistent views too, and the batch operator through which a GPU is used.
+ */
 public final class PwlExtensions extends AbstractFunction1<SparkSessionExtensions, BoxedUnit> {
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
+    SparkVersions.requireSupported();
+    SqlFunctions.ALL.forEach(function -> function.injectInto(extensions));
+    ViewRules.injectInto(extensions);
+    extensions.injectColumnar(BatchRule::new);
     return BoxedUnit.UNIT;
   }
 }

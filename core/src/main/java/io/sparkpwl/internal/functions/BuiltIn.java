@@ -15,46 +15,46 @@ import org.apache.commons.numbers.gamma.Erf;
 @SuppressWarnings("ImmutableEnumChecker") // The formulas are pure functions.
 public enum BuiltIn {
   GAUSS(
-      new Help("x[, mean, sd]", "the normal density", "1"),
+      new Help("x[, mean, sd]", "the normal density", "1", "0.242"),
       Family.DENSITY,
       Distributions::normalDensity,
       Symmetry.EVEN,
       tolerance -> 16),
   CAUCHY(
-      new Help("x[, x0, gamma]", "the Cauchy (Lorentzian) density", "1"),
+      new Help("x[, x0, gamma]", "the Cauchy (Lorentzian) density", "1", "0.1592"),
       Family.DENSITY,
       Distributions::cauchyDensity,
       Symmetry.EVEN,
       tolerance -> 32),
   BESSELJ0(
-      new Help("x", "the Bessel function of the first kind and order 0", "2"),
+      new Help("x", "the Bessel function of the first kind and order 0", "2", "0.2239"),
       Family.PLAIN,
       (x, location, scale) -> BesselJ0.value(x),
       Symmetry.EVEN,
       // J0 never flattens, so its table grows with its reach.
       tolerance -> tolerance >= 1e-7 ? 256 : 32),
   NORM_CDF(
-      new Help("x[, mean, sd]", "the normal cumulative distribution function", "1.96"),
+      new Help("x[, mean, sd]", "the normal cumulative distribution function", "1.96", "0.975"),
       Family.CDF,
       Distributions::normalCdf,
       // 1 - cdf(-x) would lose the lower tail's relative accuracy.
       Symmetry.NONE,
       tolerance -> 8),
   NORM_PPF(
-      new Help("p[, mean, sd]", "the normal quantile, the inverse of the cdf", "0.975"),
+      new Help("p[, mean, sd]", "the normal quantile, the inverse of the cdf", "0.975", "1.96"),
       Family.QUANTILE,
       Distributions::normalQuantile,
       Symmetry.ODD,
       tolerance -> 0.5 - 0x1p-7),
   ERF(
-      new Help("x", "the error function", "0.5"),
+      new Help("x", "the error function", "0.5", "0.5205"),
       Family.PLAIN,
       (x, location, scale) -> Erf.value(x),
       Symmetry.ODD,
       tolerance -> 6);
 
   /** The words of {@code DESCRIBE FUNCTION}. */
-  public record Help(String parameters, String meaning, String exampleArgument) {}
+  public record Help(String parameters, String meaning, String exampleX, String exampleResult) {}
 
   private interface Formula {
     double at(double x, double location, double scale);

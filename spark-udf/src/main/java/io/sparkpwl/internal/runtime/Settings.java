@@ -59,6 +59,17 @@ public final class Settings {
     };
   }
 
+  /** Refuses a backend that this session would silently not use. */
+  public void requireUsableBackend() {
+    if (backend() == BackendChoice.GPU
+        && !session.sessionState().columnarRules().exists(BatchPlanner.class::isInstance)) {
+      throw new IllegalArgumentException(
+          BACKEND
+              + " is gpu, which Pwl.register alone cannot give. Start the session with"
+              + " spark.sql.extensions=io.sparkpwl.PwlExtensions, or set the backend to auto.");
+    }
+  }
+
   private <E extends Enum<E>> E choice(String key, E[] choices) {
     String text = session.conf().get(key, "auto");
     for (E choice : choices) {

@@ -1,0 +1,152 @@
+package io.sparkpwl;
+
+import static org.apache.spark.sql.functions.call_function;
+import static org.apache.spark.sql.functions.lit;
+
+import io.sparkpwl.internal.expressions.SqlFunctions;
+import io.sparkpwl.internal.runtime.SparkVersions;
+import io.sparkpwl.table.Table;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * The SQL functions as {@link Column} functions, and their registration in a running session.
+ *
+ * <p>The Column functions need a session that has {@link PwlExtensions} or was given to {@link
+ * #register(SparkSession)}. "The tolerance" is {@code spark.pwl.tolerance}, an absolute error that
+ * holds for every double. "The relative bound" is min(1000 × tolerance, 0.01), for results down to
+ * 1e-300. NULL gives NULL; NaN, or a scale that is not positive, gives NaN.
+ */
+public final class Pwl {
+  private Pwl() {}
+
+  /**
+   * Adds the SQL functions to this session alone, as temporary functions. They run as generated
+   * code; a GPU and persistent views need {@link PwlExtensions}.
+   */
+  public static void register(SparkSession spark) {
+    SparkVersions.requireSupported();
+    SqlFunctions.ALL.forEach(function -> function.registerIn(spark));
+  }
+
+  /**
+   * Adds a table to this session as the temporary SQL function {@code name(x)}, in place of any of
+   * that name. {@link Table#withOutside} chooses what it gives outside its interval.
+   */
+  public static void register(SparkSession spark, String name, Table table) {
+    SparkVersions.requireSupported();
+    if (name.isBlank()) {
+      throw new IllegalArgumentException("The function's name must not be blank.");
+    }
+    SqlFunctions.forTable(name, table).registerIn(spark);
+  }
+
+  /** The standard normal density, within the tolerance and the relative bound. */
+  public static Column gauss(Column x) {
+    return call_function("pwl_gauss", x);
+  }
+
+  /** The normal density, within tolerance / sd and the relative bound. */
+  public static Column gauss(Column x, Column mean, Column sd) {
+    return call_function("pwl_gauss", x, mean, sd);
+  }
+
+  /** As {@link #gauss(Column, Column, Column)}, with constants. */
+  public static Column gauss(Column x, double mean, double sd) {
+    return call_function("pwl_gauss", x, lit(mean), lit(sd));
+  }
+
+  /** The standard Cauchy density, within the tolerance and the relative bound. */
+  public static Column cauchy(Column x) {
+    return call_function("pwl_cauchy", x);
+  }
+
+  /** The Cauchy density, within tolerance / gamma and the relative bound. */
+  public static Column cauchy(Column x, Column x0, Column gamma) {
+    return call_function("pwl_cauchy", x, x0, gamma);
+  }
+
+  /** As {@link #cauchy(Column, Column, Column)}, with constants. */
+  public static Column cauchy(Column x, double x0, double gamma) {
+    return call_function("pwl_cauchy", x, lit(x0), lit(gamma));
+  }
+
+  /** The Bessel function J0, within the tolerance. */
+  public static Column besselJ0(Column x) {
+    return call_function("pwl_besselj0", x);
+  }
+
+  /** The standard normal cdf, monotone, and within the tolerance and the relative bound. */
+  public static Column normCdf(Column x) {
+    return call_function("pwl_norm_cdf", x);
+  }
+
+  /** The normal cdf, monotone, and within the tolerance and the relative bound. */
+  public static Column normCdf(Column x, Column mean, Column sd) {
+    return call_function("pwl_norm_cdf", x, mean, sd);
+  }
+
+  /** As {@link #normCdf(Column, Column, Column)}, with constants. */
+  public static Column normCdf(Column x, double mean, double sd) {
+    return call_function("pwl_norm_cdf", x, lit(mean), lit(sd));
+  }
+
+  /** The standard normal quantile, monotone, and within the tolerance. */
+  public static Column normPpf(Column p) {
+    return call_function("pwl_norm_ppf", p);
+  }
+
+  /** The normal quantile, monotone, and within tolerance × sd. */
+  public static Column normPpf(Column p, Column mean, Column sd) {
+    return call_function("pwl_norm_ppf", p, mean, sd);
+  }
+
+  /** As {@link #normPpf(Column, Column, Column)}, with constants. */
+  public static Column normPpf(Column p, double mean, double sd) {
+    return call_function("pwl_norm_ppf", p, lit(mean), lit(sd));
+  }
+
+  /** The error function, monotone, and within the tolerance. */
+  public static Column erf(Column x) {
+    return call_function("pwl_erf", x);
+  }
+
+  /**
+   * A deterministic expression of one numeric variable: within the tolerance where the variable is
+   * in [lo, hi], and exact elsewhere. The error is checked as {@link io.sparkpwl.design.Designer}
+   * says.
+   */
+  public static Column approx(Column expression, double lo, double hi) {
+    return call_function("pwl_approx", expression, lit(lo), lit(hi));
+  }
+
+  /** As {@link #approx(Column, double, double)}, with its own tolerance. */
+  public static Column approx(Column expression, double lo, double hi, double tolerance) {
+    return call_function("pwl_approx", expression, lit(lo), lit(hi), lit(tolerance));
+  }
+
+  /** As {@code numpy.interp}, for array columns. The knots must increase strictly. */
+  public static Column interp(Column x, Column knots, Column values) {
+    return call_function("pwl_interp", x, knots, values);
+  }
+
+  /** As {@code numpy.interp}, indexed once. The knots must increase strictly. */
+  public static Column interp(Column x, double[] knots, double[] values) {
+    return call_function("pwl_interp", x, lit(knots), lit(values));
+  }
+
+  /** The table's value, within the table's own tolerance of the function it was designed for. */
+  public static Column eval(Column x, Table table) {
+    return call_function("pwl_eval", x, lit(table.toBytes()));
+  }
+
+  /** As {@link #eval(Column, Table)}, for a column that holds tables in their binary form. */
+  public static Column eval(Column x, Column table) {
+    return call_function("pwl_eval", x, table);
+  }
+
+  /** A struct that describes the table of a built-in, such as {@code "pwl_gauss"}. */
+  public static Column info(String function) {
+    return call_function("pwl_info", lit(function));
+  }
+}

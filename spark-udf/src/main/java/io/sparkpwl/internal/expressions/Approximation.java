@@ -1,0 +1,158 @@
+package io.sparkpwl.internal.expressions;
+
+import io.sparkpwl.design.DesignException;
+import io.sparkpwl.design.Designer;
+import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.table.Table;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.function.DoubleSupplier;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.catalyst.QueryPlanningTracker;
+import org.apache.spark.sql.catalyst.expressions.Cast;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.IntegralType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import scala.Option;
+
+/**
+ * The design that one {@code pwl_approx} asks for.
+ *
+ * @param formula the user's expression, in {@link DriverEvaluation#X}
+ */
+record Approximation(
+    Expression formula, DataType variableType, double lo, double hi, double tolerance) {
+  /** Per query and no longer, since what a UDF computes may change between queries. */
+  private static final Map<QueryPlanningTracker, Map<Approximation, SharedLookup>> DESIGNED =
+      Collections.synchronizedMap(new WeakHashMap<>());
+
+  static Expression resolve(List<Expression> arguments, DoubleSupplier defaultTolerance) {
+    Expression expression = arguments.get(0);
+    double lo = number("lo", arguments.get(1));
+    double hi = number("hi", arguments.get(2));
+    double tolerance =
+        arguments.size() > 3
+            ? number("tolerance", arguments.get(3))
+            : defaultTolerance.getAsDouble();
+    if (!(lo < hi)) {
+      throw new IllegalArgumentException(
+          "The interval must have lo < hi, but is [%s, %s].".formatted(lo, hi));
+    }
+    requireTabulable(expression);
+    List<Expression> variables = Variables.of(expression);
+    if (variables.isEmpty()) {
+      return cast(expression, DataTypes.DoubleType);
+    }
+    Expression variable = variables.get(0);
+    if (variables.size() > 1 || !(variable.dataType() instanceof NumericType)) {
+      throw new IllegalArgumentException(
+          "The expression must depend on one numeric variable, but depends on %s."
+                  .formatted(
+                      variables.stream().map(Expression::sql).collect(Collectors.joining(" and ")))
+              + " Compute one column from them in a subquery, or tabulate each part by itself.");
+    }
+    Expression formula = cast(inX(expression, variable), DataTypes.DoubleType);
+    SharedLookup table = new Approximation(formula, variable.dataType(), lo, hi, tolerance).once();
+    return ApproxCall.of(
+        cast(variable, DataTypes.DoubleType), cast(expression, DataTypes.DoubleType), table);
+  }
+
+  private static void requireTabulable(Expression expression) {
+    if (!(expression.dataType() instanceof NumericType)) {
+      throw new IllegalArgumentException(
+          "The expression must be numeric, but %s is %s. Cast it to DOUBLE."
+              .formatted(expression.sql(), expression.dataType().sql()));
+    }
+    if (!expression.deterministic() || Variables.readsTheClock(expression)) {
+      throw new IllegalArgumentException(
+          "The expression must be deterministic, but %s is not. ".formatted(expression.sql())
+              + "Move rand(), the current time and the like into a column of a subquery.");
+    }
+  }
+
+  private static double number(String name, Expression argument) {
+    DataType type = argument.dataType();
+    if ((type instanceof NumericType || type instanceof StringType)
+        && Variables.isConstant(argument)
+        && DriverEvaluation.constant(cast(argument, DataTypes.DoubleType))
+            instanceof Double value) {
+      return value;
+    }
+    throw new IllegalArgumentException(
+        "The table is designed before any row is read, so %s must be a constant number, but is %s."
+            .formatted(name, argument.sql()));
+  }
+
+  /** A FLOAT or DECIMAL variable that is only ever widened has no rounding to reproduce. */
+  private static Expression inX(Expression node, Expression variable) {
+    if (node.semanticEquals(variable)) {
+      return cast(DriverEvaluation.X, variable.dataType());
+    }
+    if (node instanceof Cast widened
+        && widened.dataType().equals(DataTypes.DoubleType)
+        && widened.child().semanticEquals(variable)) {
+      return DriverEvaluation.X;
+    }
+    return node.mapChildren(child -> inX(child, variable));
+  }
+
+  private SharedLookup once() {
+    Option<QueryPlanningTracker> query = QueryPlanningTracker.get();
+    Map<Approximation, SharedLookup> designed =
+        query.isEmpty()
+            ? new HashMap<>()
+            : DESIGNED.computeIfAbsent(query.get(), q -> new HashMap<>());
+    Approximation key = new Approximation(formula.canonicalized(), variableType, lo, hi, tolerance);
+    SharedLookup table = designed.get(key);
+    if (table == null) {
+      table = new SharedLookup(Lookup.of(design()));
+      designed.put(key, table);
+    }
+    return table;
+  }
+
+  private Table design() {
+    try {
+      return designer().toTolerance(tolerance);
+    } catch (DesignException e) {
+      Option<Expression> rounded =
+          formula.find(node -> !node.foldable() && rounds(node.dataType()));
+      if (rounded.isEmpty()
+          || e.reason() == DesignException.Reason.UNDEFINED
+          || e.reason() == DesignException.Reason.POLE) {
+        throw e;
+      }
+      throw new IllegalArgumentException(
+          "The expression computes in %s, whose rounding noise can exceed the tolerance: cast the variable to DOUBLE first. %s"
+              .formatted(rounded.get().dataType().sql(), e.getMessage()),
+          e);
+    }
+  }
+
+  private Designer designer() {
+    if (!(variableType instanceof IntegralType)) {
+      return Designer.of(DriverEvaluation.function(formula), lo, hi);
+    }
+    double limit = Math.scalb(1.0, Byte.SIZE * variableType.defaultSize() - 1);
+    return Designer.of(
+            DriverEvaluation.function(formula), Math.max(lo, -limit), Math.min(hi, limit - 1))
+        .onIntegers();
+  }
+
+  private static boolean rounds(DataType type) {
+    return type.equals(DataTypes.FloatType) || type instanceof DecimalType;
+  }
+
+  private static Expression cast(Expression expression, DataType type) {
+    return expression.dataType().equals(type)
+        ? expression
+        : new Cast(expression, type, Option.empty());
+  }
+}

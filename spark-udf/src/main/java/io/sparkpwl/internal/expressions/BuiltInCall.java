@@ -1,0 +1,106 @@
+package io.sparkpwl.internal.expressions;
+
+import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.shim.Seqs;
+import java.io.Serializable;
+import java.util.List;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
+import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
+import org.jspecify.annotations.Nullable;
+
+/** {@code pwl_gauss(x [, mean, sd])} and the other built-ins. */
+public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implements TableCall {
+  private static final long serialVersionUID = 1;
+
+  /** The table carries the tolerance, which so becomes part of the expression's identity. */
+  public record Spec(BuiltIn function, SharedLookup table) implements Serializable {}
+
+  public BuiltInCall(scala.collection.Seq<Expression> children, Spec spec) {
+    super(children, spec);
+  }
+
+  static Expression resolve(BuiltIn function, List<Expression> arguments, double tolerance) {
+    return new BuiltInCall(
+        Seqs.of(arguments), new Spec(function, BuiltInTables.get(function, tolerance)));
+  }
+
+  public BuiltIn function() {
+    return spec.function();
+  }
+
+  @Override
+  public SharedLookup table() {
+    return spec.table();
+  }
+
+  @Override
+  public Family family() {
+    return function().family();
+  }
+
+  @Override
+  public List<Expression> operands() {
+    return arguments();
+  }
+
+  @Override
+  public @Nullable Object eval(InternalRow row) {
+    double[] operands = {0, 0, 1};
+    for (int i = 0; i < children().size(); i++) {
+      if (!(argument(i).eval(row) instanceof Double value)) {
+        return null;
+      }
+      operands[i] = value;
+    }
+    return function().evaluate(table().get(), operands[0], operands[1], operands[2]);
+  }
+
+  // The steps of BuiltIn.evaluate on constants, with the bulky exact formula out of the JIT's way.
+  @Override
+  public ExprCode doGenCode(CodegenContext context, ExprCode result) {
+    String family = Generated.constant(family());
+    String argument = context.freshName("argument");
+    return Generated.unlessNull(
+        context,
+        result,
+        this,
+        operands ->
+            """
+            double %1$s = %2$s.argument(%3$s, %4$s);
+            %5$s = %2$s.result(%6$s, %4$s);
+            if (%5$s != %5$s) %5$s = %7$s.exact(%3$s, %4$s);
+            """
+                .formatted(
+                    argument,
+                    family,
+                    operands.get(0),
+                    operands.size() == 1 ? "0.0, 1.0" : operands.get(1) + ", " + operands.get(2),
+                    result.value(),
+                    Generated.lookup(context, table(), argument),
+                    Generated.constant(function())));
+  }
+
+  /** Lets Spark 4 infer IS NOT NULL filters from a comparison, as it does for {@code exp}. */
+  @SuppressWarnings("MissingOverride") // Spark 3.5 has no such method.
+  public boolean nullIntolerant() {
+    return true;
+  }
+
+  @Override
+  public String prettyName() {
+    return function().sqlName();
+  }
+
+  @Override
+  String detail() {
+    return ", tolerance=" + table().tolerance();
+  }
+
+  @Override
+  protected Expression withChildren(List<Expression> children) {
+    return new BuiltInCall(Seqs.of(children), spec);
+  }
+}

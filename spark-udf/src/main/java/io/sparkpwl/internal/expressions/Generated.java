@@ -1,0 +1,84 @@
+package io.sparkpwl.internal.expressions;
+
+import io.sparkpwl.internal.backend.Symmetry;
+import io.sparkpwl.internal.shim.Seqs;
+import io.sparkpwl.table.Table;
+import java.util.List;
+import java.util.function.Function;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.codegen.CodeBlock;
+import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
+import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
+import org.apache.spark.sql.catalyst.expressions.codegen.FalseLiteral$;
+
+/**
+ * Pieces of generated code. They only call the methods that interpreted evaluation calls, so the
+ * two agree bit for bit. No user's text ever enters them.
+ */
+final class Generated {
+  private Generated() {}
+
+  /** The code of {@code result}, which is declared here and set by {@code body}. */
+  static ExprCode declare(ExprCode result, boolean nullable, String body) {
+    String declarations =
+        "double %s = -1.0;\n".formatted(result.value())
+            + (nullable ? "boolean %s = true;\n".formatted(result.isNull()) : "");
+    return new ExprCode(
+        new CodeBlock(Seqs.of(List.of(declarations + body)), Seqs.of(List.of())),
+        nullable ? result.isNull() : FalseLiteral$.MODULE$,
+        result.value());
+  }
+
+  /** Runs {@code body} on the children's values, left to right, unless one of them is NULL. */
+  static ExprCode unlessNull(
+      CodegenContext context,
+      ExprCode result,
+      PwlExpression<?> call,
+      Function<List<String>, String> body) {
+    List<Expression> children = call.arguments();
+    List<ExprCode> inputs = children.stream().map(child -> child.genCode(context)).toList();
+    String code =
+        notNull(result, call) + body.apply(inputs.stream().map(in -> in.value().code()).toList());
+    for (int i = inputs.size() - 1; i >= 0; i--) {
+      ExprCode input = inputs.get(i);
+      code =
+          input.code()
+              + "\n"
+              + context.nullSafeExec(children.get(i).nullable(), input.isNull().code(), code);
+    }
+    return declare(result, call.nullable(), code);
+  }
+
+  static String notNull(ExprCode result, Expression call) {
+    return call.nullable() ? result.isNull() + " = false;\n" : "";
+  }
+
+  /** A Java expression for the table's value at {@code x}, which must be a variable. */
+  static String lookup(CodegenContext context, SharedLookup shared, String x) {
+    String symmetry = constant(shared.get().symmetry());
+    String value = "%s.lookup(%s.fold(%s))".formatted(table(context, shared), symmetry, x);
+    return shared.get().symmetry() == Symmetry.ODD
+        ? "%s.unfold(%s, %s)".formatted(symmetry, value, x)
+        : value;
+  }
+
+  /** A field that holds the table, one for all the calls that share it. */
+  static String table(CodegenContext context, SharedLookup shared) {
+    if (!context.references().contains(shared)) {
+      context.addReferenceObj("table", shared, SharedLookup.class.getName());
+    }
+    int index = context.references().indexOf(shared);
+    String field = "pwlTable" + index;
+    context.addImmutableStateIfNotExists(
+        Table.class.getName(),
+        field,
+        name ->
+            "%s = ((%s) references[%d]).get().table();"
+                .formatted(name, SharedLookup.class.getName(), index));
+    return field;
+  }
+
+  static String constant(Enum<?> constant) {
+    return constant.getDeclaringClass().getName() + "." + constant.name();
+  }
+}

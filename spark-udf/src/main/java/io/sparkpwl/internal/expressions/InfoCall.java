@@ -1,0 +1,112 @@
+package io.sparkpwl.internal.expressions;
+
+import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.internal.backend.Symmetry;
+import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.runtime.Library;
+import io.sparkpwl.internal.shim.Seqs;
+import io.sparkpwl.table.Table;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
+import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.unsafe.types.UTF8String;
+
+/** {@code pwl_info}: a constant struct, under the name of the call that asked for it. */
+public final class InfoCall extends PwlExpression<String> {
+  static final String NAME = "pwl_info";
+  private static final long serialVersionUID = 1;
+  private static final StructType TYPE =
+      new StructType()
+          .add("library_version", DataTypes.StringType, false)
+          .add("lo", DataTypes.DoubleType, false)
+          .add("hi", DataTypes.DoubleType, false)
+          .add("segments", DataTypes.IntegerType, false)
+          .add("tolerance", DataTypes.DoubleType, false)
+          .add("max_error", DataTypes.DoubleType, false);
+
+  public InfoCall(scala.collection.Seq<Expression> struct, String subject) {
+    super(struct, subject);
+  }
+
+  static Expression resolve(Expression argument, DoubleSupplier tolerance) {
+    Object value = Variables.isConstant(argument) ? DriverEvaluation.constant(argument) : null;
+    if (value instanceof byte[] bytes) {
+      return describe("table", Lookup.of(Table.fromBytes(bytes)), Family.PLAIN);
+    }
+    BuiltIn function =
+        BuiltIn.named(String.valueOf(value))
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        "The argument must be a constant: a table's binary form, or one of the names %s. It is %s."
+                            .formatted(builtInNames(), argument.sql())));
+    Lookup lookup = BuiltInTables.get(function, tolerance.getAsDouble()).get();
+    return describe(function.sqlName(), lookup, function.family());
+  }
+
+  private static Expression describe(String subject, Lookup lookup, Family family) {
+    Table table = lookup.table();
+    double lo = lookup.symmetry() == Symmetry.NONE ? table.lo() : -table.hi();
+    Object[] fields = {
+      UTF8String.fromString(Library.VERSION),
+      family.standardX(lo),
+      family.standardX(table.hi()),
+      table.segments(),
+      table.tolerance(),
+      table.maxError()
+    };
+    return new InfoCall(
+        Seqs.of(List.of(new Literal(new GenericInternalRow(fields), TYPE))), subject);
+  }
+
+  private static String builtInNames() {
+    return Arrays.stream(BuiltIn.values()).map(BuiltIn::sqlName).collect(Collectors.joining(", "));
+  }
+
+  @Override
+  public Object eval(InternalRow row) {
+    return argument(0).eval(row);
+  }
+
+  @Override
+  public ExprCode doGenCode(CodegenContext context, ExprCode result) {
+    return argument(0).genCode(context);
+  }
+
+  @Override
+  public DataType dataType() {
+    return TYPE;
+  }
+
+  @Override
+  List<DataType> argumentTypes() {
+    return List.of(TYPE);
+  }
+
+  @Override
+  public String prettyName() {
+    return NAME;
+  }
+
+  @Override
+  String written(Function<Expression, String> text) {
+    return spec;
+  }
+
+  @Override
+  protected Expression withChildren(List<Expression> children) {
+    return new InfoCall(Seqs.of(children), spec);
+  }
+}

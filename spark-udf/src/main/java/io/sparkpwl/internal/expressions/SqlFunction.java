@@ -1,0 +1,88 @@
+package io.sparkpwl.internal.expressions;
+
+import io.sparkpwl.internal.runtime.Settings;
+import io.sparkpwl.internal.shim.Nodes;
+import io.sparkpwl.internal.shim.Seqs;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import org.apache.spark.QueryContext;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.catalyst.FunctionIdentifier;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
+import org.apache.spark.sql.errors.QueryCompilationErrors;
+import scala.Option;
+import scala.Tuple3;
+
+/**
+ * One SQL function: its help, and how a call becomes an expression.
+ *
+ * @param arities the argument counts that it takes
+ * @param resolver throws {@link IllegalArgumentException} for a user's mistake
+ */
+public record SqlFunction(
+    String name,
+    List<Integer> arities,
+    Help help,
+    BiFunction<List<Expression>, Settings, Expression> resolver) {
+
+  /** The words of {@code DESCRIBE FUNCTION}, in which {@code _FUNC_} stands for the name. */
+  public record Help(String parameters, String meaning, String example, String result) {}
+
+  public void injectInto(SparkSessionExtensions extensions) {
+    extensions.injectFunction(
+        new Tuple3<>(new FunctionIdentifier(name), info(), Nodes.functionBuilder(this::resolve)));
+  }
+
+  /** Adds it to one session, as a temporary function. */
+  public void registerIn(SparkSession session) {
+    session
+        .sessionState()
+        .functionRegistry()
+        .registerFunction(
+            new FunctionIdentifier(name), info(), Nodes.functionBuilder(this::resolve));
+  }
+
+  private Expression resolve(List<Expression> arguments) {
+    if (!arities.contains(arguments.size())) {
+      throw sneaky(
+          QueryCompilationErrors.wrongNumArgsError(
+              name, Seqs.<Object>of(arities), arguments.size(), "", "", ""));
+    }
+    try {
+      Settings settings = new Settings(SparkSession.active());
+      settings.requireUsableBackend();
+      return resolver.apply(arguments, settings);
+    } catch (IllegalArgumentException e) {
+      throw sneaky(
+          new AnalysisException(
+              name + ": " + e.getMessage(),
+              Option.empty(),
+              Option.empty(),
+              Option.apply(e),
+              Option.empty(),
+              Seqs.mapOf(Map.of()),
+              new QueryContext[0]));
+    }
+  }
+
+  private ExpressionInfo info() {
+    String usage = "_FUNC_(%s) - Returns %s".formatted(help.parameters(), help.meaning());
+    String examples =
+        help.example().isEmpty()
+            ? ""
+            : "\n    Examples:\n      > SELECT %s;\n       %s\n  "
+                .formatted(help.example(), help.result());
+    return new ExpressionInfo(
+        "io.sparkpwl.Pwl", null, name, usage, "", examples, "", "math_funcs", "", "", "built-in");
+  }
+
+  /** Spark's analysis errors are checked exceptions to Java alone. */
+  @SuppressWarnings("unchecked")
+  private static <T extends Throwable> RuntimeException sneaky(Throwable error) throws T {
+    throw (T) error;
+  }
+}

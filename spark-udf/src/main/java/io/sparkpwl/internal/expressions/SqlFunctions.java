@@ -1,0 +1,97 @@
+package io.sparkpwl.internal.expressions;
+
+import io.sparkpwl.internal.expressions.SqlFunction.Help;
+import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.table.Table;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The list of spark-pwl's SQL functions. */
+public final class SqlFunctions {
+  private static final SqlFunction APPROX =
+      new SqlFunction(
+          ApproxCall.NAME,
+          List.of(3, 4),
+          new Help(
+              "expr, lo, hi[, tolerance]",
+              "`expr`, a deterministic expression of one numeric variable: from a table, within the"
+                  + " tolerance, where the variable is in [lo, hi], and as it is elsewhere.",
+              "round(_FUNC_(sin(x) * exp(-x / 3), 0, 10), 4) FROM VALUES (2.0D) AS t(x)",
+              "0.4668"),
+          (arguments, settings) -> Approximation.resolve(arguments, settings::tolerance));
+
+  private static final SqlFunction INTERP =
+      new SqlFunction(
+          TableSource.ARRAYS.sqlName,
+          List.of(3),
+          new Help(
+              "x, knots, values",
+              "the linear interpolation of `values` at strictly increasing `knots`, and the first"
+                  + " or last value beyond them.",
+              "_FUNC_(2.5, array(1, 2, 3), array(10, 20, 40))",
+              "30.0"),
+          (arguments, settings) -> TableSource.ARRAYS.resolve(arguments));
+
+  private static final SqlFunction EVAL =
+      new SqlFunction(
+          TableSource.BYTES.sqlName,
+          List.of(2),
+          new Help(
+              "x, table",
+              "the value of a designed table, given in its binary form.",
+              "_FUNC_(0.25, X'%s')"
+                  .formatted(
+                      HexFormat.of().formatHex(Table.uniform(0, 1, new double[] {0, 8}).toBytes())),
+              "2.0"),
+          (arguments, settings) -> TableSource.BYTES.resolve(arguments));
+
+  private static final SqlFunction INFO =
+      new SqlFunction(
+          InfoCall.NAME,
+          List.of(1),
+          new Help(
+              "name",
+              "a struct that describes a built-in's table at the session's tolerance, or a table"
+                  + " in its binary form.",
+              "_FUNC_('pwl_gauss').hi",
+              "16.0"),
+          (arguments, settings) -> InfoCall.resolve(arguments.get(0), settings::tolerance));
+
+  public static final List<SqlFunction> ALL =
+      Stream.concat(
+              Arrays.stream(BuiltIn.values()).map(SqlFunctions::builtIn),
+              Stream.of(APPROX, INTERP, EVAL, INFO))
+          .toList();
+
+  private SqlFunctions() {}
+
+  /** A function of one argument that evaluates a user's table. */
+  public static SqlFunction forTable(String name, Table table) {
+    FixedTableCall.Spec spec = new FixedTableCall.Spec(name, "", table);
+    return new SqlFunction(
+        name,
+        List.of(1),
+        new Help("x", "the value of a table with " + table + ".", "", ""),
+        (arguments, settings) -> spec.on(arguments.get(0)));
+  }
+
+  static boolean includes(String name) {
+    return ALL.stream().anyMatch(function -> function.name().equalsIgnoreCase(name));
+  }
+
+  private static SqlFunction builtIn(BuiltIn function) {
+    BuiltIn.Help help = function.help();
+    return new SqlFunction(
+        function.sqlName(),
+        function.family() == Family.PLAIN ? List.of(1) : List.of(1, 3),
+        new Help(
+            help.parameters(),
+            help.meaning() + ", within `spark.pwl.tolerance`.",
+            "round(_FUNC_(%s), 4)".formatted(help.exampleX()),
+            help.exampleResult()),
+        (arguments, settings) -> BuiltInCall.resolve(function, arguments, settings.tolerance()));
+  }
+}

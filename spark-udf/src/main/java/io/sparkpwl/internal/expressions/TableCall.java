@@ -1,0 +1,21 @@
+package io.sparkpwl.internal.expressions;
+
+import io.sparkpwl.internal.functions.Family;
+import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+
+/**
+ * An expression that a backend can compute in batches. Wherever {@code family.result(table at
+ * family.argument(x, location, scale), location, scale)} is a number, that is the expression's
+ * value. For all other rows, and for NULL operands, the expression itself must be evaluated.
+ */
+public interface TableCall {
+  SharedLookup table();
+
+  default Family family() {
+    return Family.PLAIN;
+  }
+
+  /** DOUBLE expressions: x alone, for location 0 and scale 1, or x, location and scale. */
+  List<Expression> operands();
+}

@@ -1,0 +1,63 @@
+package io.sparkpwl.internal.shim;
+
+import java.util.List;
+import java.util.function.Function;
+import org.apache.spark.sql.catalyst.expressions.ConditionalExpression;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.execution.SparkPlan;
+import scala.Function1;
+import scala.collection.immutable.IndexedSeq;
+import scala.collection.immutable.Seq;
+
+/** The parts of Catalyst's tree nodes whose signatures name this Spark's {@code Seq} types. */
+public final class Nodes {
+  private Nodes() {}
+
+  /** An expression that is copied from a Java list of children. */
+  public abstract static class ExpressionNode extends Expression {
+    protected abstract Expression withChildren(List<Expression> children);
+
+    @Override
+    public final Expression withNewChildrenInternal(IndexedSeq<Expression> children) {
+      return withChildren(Seqs.toList(children));
+    }
+  }
+
+  /** A physical operator with one child. */
+  public abstract static class PlanNode extends SparkPlan {
+    protected abstract SparkPlan withChild(SparkPlan child);
+
+    @Override
+    public final SparkPlan withNewChildrenInternal(IndexedSeq<SparkPlan> children) {
+      return withChild(children.head());
+    }
+  }
+
+  /** An expression that always evaluates its first child, and the others only at times. */
+  public interface Guard extends ConditionalExpression {
+    Expression first();
+
+    Guard withFirst(Expression first);
+
+    @Override
+    default Seq<Expression> alwaysEvaluatedInputs() {
+      return Seqs.of(List.of(first()));
+    }
+
+    @Override
+    default ConditionalExpression withNewAlwaysEvaluatedInputs(Seq<Expression> inputs) {
+      return withFirst(inputs.head());
+    }
+
+    @Override
+    default Seq<Seq<Expression>> branchGroups() {
+      return Seqs.of(List.of());
+    }
+  }
+
+  /** A builder for Spark's function registry. */
+  public static Function1<Seq<Expression>, Expression> functionBuilder(
+      Function<List<Expression>, Expression> build) {
+    return arguments -> build.apply(Seqs.toList(arguments));
+  }
+}

@@ -1,0 +1,156 @@
+package io.sparkpwl.internal.expressions;
+
+import static org.apache.spark.sql.functions.udf;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.sparkpwl.testing.SqlTest;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.DoubleUnaryOperator;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ApproxSqlTest extends SqlTest {
+  private static final AtomicLong CALLS = new AtomicLong();
+
+  @BeforeEach
+  void columnsOfEachKind() {
+    spark.sql(
+        """
+        CREATE TEMP VIEW v AS SELECT *, named_struct('a', x, 'b', -x) AS s, CAST(x AS FLOAT) AS f,
+          CAST(x AS DECIMAL(9, 3)) AS d, CAST(x AS STRING) AS text, 1.7e9 + x * 3600 AS epoch
+        FROM (SELECT CAST(id AS INT) AS i, id / 32D - 1 AS x FROM range(0, 400, 1, 1))
+        """);
+  }
+
+  private void assertApproximates(DoubleUnaryOperator exact, String variable, String call) {
+    String query = "SELECT %s, %s FROM v".formatted(variable, call);
+    assertThat(plan(spark.sql(query))).contains("segments=");
+    assertWithin(1e-6, exact, spark.sql(query).collectAsList());
+  }
+
+  @Test
+  void isWithinToleranceInsideAndExactOutside() {
+    String formula = "pow(sin(x), 2) * exp(-x/3) + log1p(x)";
+    givenX(null, Double.NaN, -2.0, -0.5, 0.0, 0.123, 9.99, 10.0, 10.5, Double.POSITIVE_INFINITY);
+    for (Row row :
+        rowsOnEveryPath("SELECT x, pwl_approx(%1$s, 0, 10), %1$s FROM t".formatted(formula))) {
+      if (row.get(0) instanceof Double x && x >= 0 && x <= 10) {
+        assertThat(row.getDouble(1)).isCloseTo(row.getDouble(2), within(1e-6));
+      } else {
+        assertThat(row.get(1)).isEqualTo(row.get(2));
+      }
+    }
+    assertThat(onEveryPath("SELECT pwl_approx(coalesce(x, 7), 0, 1) FROM t WHERE x IS NULL"))
+        .containsExactly(7.0);
+  }
+
+  @Test
+  void theVariableMayBeOfManyKinds() {
+    assertApproximates(Math::sin, "x", "pwl_approx(sin(s.a), 0, 10)");
+    assertApproximates(Math::sin, "x", "transform(array(x), e -> pwl_approx(sin(e), 0, 10))[0]");
+    assertApproximates(Math::sin, "x", "pwl_approx(sin(text), 0, 10)");
+    assertApproximates(Math::exp, "f", "pwl_approx(exp(f), 0, 5)");
+    assertApproximates(Math::exp, "d", "pwl_approx(exp(d), 0, 5)");
+    assertApproximates(i -> i % 7, "i", "pwl_approx(i % 7, 0, 300)");
+    assertApproximates(
+        t -> Math.sin(t / 3600), "epoch", "pwl_approx(sin(epoch / 3600), 1.7e9, 1.7e9 + 36000)");
+    assertApproximates(Math::sin, "max(x)", "pwl_approx(sin(max(x)), 0, 20)");
+    assertApproximates(
+        Math::sin, "max(x) OVER (ORDER BY i)", "pwl_approx(sin(max(x) OVER (ORDER BY i)), 0, 20)");
+    assertThat(
+            spark
+                .sql("SELECT i FROM v GROUP BY i HAVING pwl_approx(sqrt(sum(x)), 0, 4) > 3")
+                .count())
+        .isEqualTo(79);
+  }
+
+  @Test
+  void takesExpressionsThatSparkRewrites() {
+    assertApproximates(
+        x -> x >= 0 && x <= 2 ? x * (2 - x) : 0,
+        "x",
+        "pwl_approx(if(x * 2 BETWEEN 0 AND 4, x * (2 - x), nvl(nullif(0, 1), 5)), -1, 5)");
+    assertApproximates(
+        x -> (x + 2) * x + 3,
+        "x",
+        "pwl_approx(aggregate(array(1, 2, 3), 0D, (a, c) -> a * x + c), 0, 2)");
+    assertApproximates(Math::sin, "x", "pwl_approx(sin(x), -pi(), (2 * pi()), '1e-7')");
+    assertThat(number("SELECT pwl_approx(sqrt(4), 0, 1)")).isEqualTo(2);
+  }
+
+  @Test
+  void aUdfIsDesignedOncePerQueryAndThenCalledOnlyOutside() {
+    UDF1<Double, Double> counted =
+        x -> {
+          CALLS.incrementAndGet();
+          return Math.cos(x);
+        };
+    spark.udf().register("slow", counted, DataTypes.DoubleType);
+    CALLS.set(0);
+    spark.sql("SELECT pwl_approx(slow(x), 0, 20) FROM v");
+    long oneDesign = CALLS.getAndSet(0);
+    Dataset<Row> twice =
+        spark.sql("SELECT x, pwl_approx(slow(x), 0, 20), 2 * pwl_approx(slow(x), 0, 20) FROM v");
+    assertThat(CALLS.getAndSet(0)).isEqualTo(oneDesign);
+    assertWithin(1e-6, Math::cos, twice.collectAsList());
+    assertThat(CALLS.get()).isEqualTo(32);
+  }
+
+  @Test
+  @SuppressWarnings({"rawtypes", "unchecked"})
+  void takesATypedScalaUdf() {
+    scala.Function1<Object, Object> function =
+        (scala.Function1<Object, Object> & java.io.Serializable) x -> Math.tanh((Double) x);
+    scala.reflect.api.TypeTags universe =
+        (scala.reflect.api.TypeTags) scala.reflect.runtime.package$.MODULE$.universe();
+    scala.reflect.api.TypeTags.TypeTag tag = universe.TypeTag().Double();
+    spark.udf().register("typed", udf(function, tag, tag));
+    assertApproximates(Math::tanh, "x", "pwl_approx(typed(x), 0, 20)");
+  }
+
+  @Test
+  void theDefaultToleranceIsTheSessions() {
+    spark.conf().set("spark.pwl.tolerance", "0.01");
+    assertThat(number("SELECT max(abs(pwl_approx(sin(x), -1, 12) - sin(x))) FROM v"))
+        .isBetween(0.001, 0.01);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          1 / x, -1, 1                       | x = 0.0
+          tan(x), 0, 3                       | pole at x = 1.5707
+          floor(x), 0.5, 1.5                 | jump of 1.00 at x = 1.0
+          sqrt(x), -1, 1                     | NaN at x = -1.0
+          ln(x), 0, 1                        | x = 0.0 (it is NULL there)
+          if(x < 1, x, raise_error('no')), 0, 2 | fails at x = 1.0
+          f * f, 0, 100                      | FLOAT, whose rounding noise
+          sin(d * 2), 0, 10                  | cast the variable to DOUBLE
+          x + rand(), 0, 1                   | deterministic, but (v.x + rand())
+          x + unix_timestamp(), 0, 1         | deterministic
+          x + i, 0, 1                        | v.x and v.i
+          s.a + s.b, 0, 1                    | one numeric variable
+          x > 0, 0, 1                        | must be numeric
+          x, 1, 1                            | lo < hi
+          x, 0, double('inf')                | finite
+          x, 0, i                            | hi must be a constant number
+          x, NULL, 1                         | lo must be a constant number
+          x, 0, (SELECT 1)                   | hi must be a constant number
+          x, 0, 1, 0                         | tolerance must be a positive number
+          sin(x), 0, 100, 1e-13              | tightest that can be had
+          """)
+  void refusesWithTheCause(String arguments, String cause) {
+    assertThat(analysisError("SELECT pwl_approx(%s) FROM v".formatted(arguments)))
+        .startsWith("pwl_approx: ")
+        .contains(cause);
+  }
+}
