@@ -317,11 +317,6 @@ int cuModuleLoadData(Handle* handle, const char* ptx) {
   });
 }
 
-// JCuda passes PTX that is given as a string through this entry.
-int cuModuleLoadDataEx(Handle* handle, const char* ptx, unsigned, void*, void*) {
-  return cuModuleLoadData(handle, ptx);
-}
-
 int cuModuleUnload(Handle module) { SERVE(FINISH, destroy<Module>(module)); }
 
 int cuModuleGetFunction(Function** function, Handle module, const char* name) {

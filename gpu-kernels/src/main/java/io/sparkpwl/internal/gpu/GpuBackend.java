@@ -13,6 +13,7 @@ final class GpuBackend implements Backend {
   private final Scope scope;
   private final Gpu gpu;
   private final Pipeline pipeline;
+  private final TaskSamples samples;
   private final int fewestSamples;
 
   /**
@@ -28,6 +29,7 @@ final class GpuBackend implements Backend {
     this.scope = scope;
     this.gpu = gpu;
     this.fewestSamples = fewestSamples;
+    samples = new TaskSamples(scope, gpu);
     pipeline = new Pipeline(scope, gpu.context());
   }
 
@@ -51,7 +53,7 @@ final class GpuBackend implements Backend {
     if (tiles.weights().length < fewestSamples || !GpuPairKernel.supports(tiles, kernel)) {
       return Backend.super.prepare(tiles, kernel, relativeError);
     }
-    return new GpuPairKernel(scope.child(), gpu, pipeline, tiles, kernel, relativeError);
+    return new GpuPairKernel(scope.child(), samples, pipeline, tiles, kernel, relativeError);
   }
 
   @Override

@@ -27,7 +27,7 @@ final class GpuPairKernel implements PairKernel {
   /** What a tile in pairs.cu has room for. */
   private static final int MAX_DIMENSIONS = 16;
 
-  private final Gpu gpu;
+  private final TaskSamples onDevice;
   private final Pipeline pipeline;
   private final Scope scope;
   private final Tiles tiles;
@@ -41,9 +41,14 @@ final class GpuPairKernel implements PairKernel {
 
   /** The kernel's samples stay on the device until it closes {@code scope}, or its owner does. */
   GpuPairKernel(
-      Scope scope, Gpu gpu, Pipeline pipeline, Tiles tiles, Kernel kernel, double relativeError) {
+      Scope scope,
+      TaskSamples onDevice,
+      Pipeline pipeline,
+      Tiles tiles,
+      Kernel kernel,
+      double relativeError) {
     this.scope = scope;
-    this.gpu = gpu;
+    this.onDevice = onDevice;
     this.pipeline = pipeline;
     this.tiles = tiles;
     shape = SHAPES.indexOf(kernel);
@@ -77,7 +82,7 @@ final class GpuPairKernel implements PairKernel {
     if (!items.isEmpty()) {
       DeviceSamples samples =
           uploaded.computeIfAbsent(
-              new DeviceSamples.Key(tiles, inFloats), key -> gpu.samples(scope, key));
+              new DeviceSamples.Key(tiles, inFloats), key -> onDevice.borrow(scope, key));
       pipeline.run(items.jobs(samples, shape, sums));
     }
   }

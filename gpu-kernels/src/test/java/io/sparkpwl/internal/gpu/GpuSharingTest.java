@@ -104,20 +104,36 @@ class GpuSharingTest {
 
   @Test
   @GpuTest.Simulated
-  void samplesAreSharedAndFreedWithTheirLastUser() {
+  void samplesAreUploadedOnceForAllBatchesAndTasksAndThenFreed() {
     Tiles heap = Workloads.heap(1024);
-    try (Backend one = Gpus.get(0).openBackend();
-        Backend other = Gpus.get(0).openBackend()) {
-      int idle = SimulatedDriver.live("");
-      PairKernel first = Workloads.gaussian(one, heap);
-      Workloads.sumOverHeap(first, heap, 1);
-      int inUse = SimulatedDriver.live("");
-      try (PairKernel second = Workloads.gaussian(other, heap)) {
-        Workloads.sumOverHeap(second, heap, 1);
-        first.close();
-        assertThat(SimulatedDriver.live("")).isEqualTo(inUse).isGreaterThan(idle);
+    Gpu gpu = Gpus.get(0);
+    int idle = SimulatedDriver.live("");
+    SimulatedDriver.reset();
+    try (Backend one = gpu.openBackend();
+        Backend other = gpu.openBackend()) {
+      for (Backend backend : List.of(one, one, other)) {
+        sumOnce(backend, heap);
       }
-      assertThat(SimulatedDriver.live("")).isEqualTo(idle);
+    }
+    assertThat(SimulatedDriver.count("cuTexObjectCreate")).isOne();
+    assertThat(SimulatedDriver.live("")).isEqualTo(idle);
+  }
+
+  @Test
+  @GpuTest.Simulated
+  void aTaskHoldsOneGroupsSamplesAtATime() {
+    try (Backend backend = Gpus.get(0).openBackend()) {
+      int idle = SimulatedDriver.live("texture");
+      for (int group = 0; group < 3; group++) {
+        sumOnce(backend, Workloads.heap(1024));
+        assertThat(SimulatedDriver.live("texture")).isEqualTo(idle + 1);
+      }
+    }
+  }
+
+  private static void sumOnce(Backend backend, Tiles heap) {
+    try (PairKernel pairs = Workloads.gaussian(backend, heap)) {
+      Workloads.sumOverHeap(pairs, heap, 1);
     }
   }
 

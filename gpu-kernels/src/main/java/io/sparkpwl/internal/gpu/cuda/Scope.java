@@ -4,7 +4,10 @@ import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Function;
 
-/** Owns resources and frees them in reverse order: all of them, even if one fails. */
+/**
+ * Owns resources and frees them in reverse order: all of them, even if one fails. Once closed, it
+ * is empty and may be filled again.
+ */
 public final class Scope implements AutoCloseable {
   private final Deque<Runnable> releases = new ConcurrentLinkedDeque<>();
 
