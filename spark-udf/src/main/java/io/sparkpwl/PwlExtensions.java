@@ -3,6 +3,7 @@ package io.sparkpwl;
 import io.sparkpwl.internal.columnar.BatchRule;
 import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.expressions.ViewRules;
+import io.sparkpwl.internal.rapids.RapidsRule;
 import io.sparkpwl.internal.runtime.SparkVersions;
 import org.apache.spark.sql.SparkSessionExtensions;
 import scala.runtime.AbstractFunction1;
@@ -18,6 +19,7 @@ public final class PwlExtensions extends AbstractFunction1<SparkSessionExtension
     SparkVersions.requireSupported();
     SqlFunctions.ALL.forEach(function -> function.injectInto(extensions));
     ViewRules.injectInto(extensions);
+    extensions.injectPreCBORule(RapidsRule::new);
     extensions.injectColumnar(BatchRule::new);
     return BoxedUnit.UNIT;
   }

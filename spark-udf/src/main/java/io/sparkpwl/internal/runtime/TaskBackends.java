@@ -6,6 +6,7 @@ import io.sparkpwl.internal.gpu.Gpu;
 import io.sparkpwl.internal.gpu.Gpus;
 import io.sparkpwl.internal.gpu.cuda.GpuException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -17,6 +18,9 @@ import org.slf4j.LoggerFactory;
 
 /** Chooses the backend for the running task, on its executor. A new backend is added here. */
 public final class TaskBackends {
+  /** The name of every backend that {@link #open} can give. */
+  public static final List<String> NAMES = List.of("scalar", "simd", Gpu.BACKEND_NAME);
+
   private static final Logger LOG = LoggerFactory.getLogger(TaskBackends.class);
   private static final Set<String> LOGGED = ConcurrentHashMap.newKeySet();
 
@@ -31,17 +35,22 @@ public final class TaskBackends {
       try {
         return openGpu();
       } catch (GpuException e) {
-        if (choice == BackendChoice.GPU) {
-          throw new IllegalStateException(
-              "%s is gpu, but %s. To run on the CPU, set it to auto or cpu."
-                  .formatted(Settings.BACKEND, e.getMessage()),
-              e);
-        }
-        logOnce("the CPU in place of its GPU", String.valueOf(e.getMessage()));
+        fallBackOrFail(choice, e);
       }
     }
     CpuBackends.whyNoSimd().ifPresent(cause -> logOnce("scalar kernels in place of SIMD", cause));
     return CpuBackends.best();
+  }
+
+  /** For a GPU that cannot be used: an error if it was asked for by name, else one log line. */
+  public static void fallBackOrFail(BackendChoice choice, GpuException e) {
+    if (choice == BackendChoice.GPU) {
+      throw new IllegalStateException(
+          "%s is gpu, but %s. To run on the CPU, set it to auto or cpu."
+              .formatted(Settings.BACKEND, e.getMessage()),
+          e);
+    }
+    logOnce("the CPU in place of its GPU", String.valueOf(e.getMessage()));
   }
 
   /** Whether {@link #open} gave this task the CPU although Spark had assigned it a GPU. */

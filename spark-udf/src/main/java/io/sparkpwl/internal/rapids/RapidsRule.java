@@ -1,0 +1,122 @@
+package io.sparkpwl.internal.rapids;
+
+import io.sparkpwl.internal.expressions.ApproxCall;
+import io.sparkpwl.internal.expressions.BuiltInCall;
+import io.sparkpwl.internal.expressions.TableCall;
+import io.sparkpwl.internal.gpu.Completion;
+import io.sparkpwl.internal.runtime.BackendChoice;
+import io.sparkpwl.internal.runtime.Settings;
+import io.sparkpwl.internal.shim.Seqs;
+import io.sparkpwl.table.Table;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.expressions.And;
+import org.apache.spark.sql.catalyst.expressions.BoundReference;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GreaterThanOrEqual;
+import org.apache.spark.sql.catalyst.expressions.If;
+import org.apache.spark.sql.catalyst.expressions.LessThanOrEqual;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.types.DataTypes;
+import scala.Option;
+
+/**
+ * Under the RAPIDS Accelerator, turns each table call into a UDF that it runs on the GPU. An
+ * expression that it does not know would take the whole projection back to the CPU. This must
+ * happen in the logical plan, since RAPIDS marks such projections before any physical rule could
+ * act.
+ */
+public final class RapidsRule extends Rule<LogicalPlan> {
+  private static final String PLUGIN = "com.nvidia.spark.SQLPlugin";
+
+  private final SparkSession session;
+
+  public RapidsRule(SparkSession session) {
+    this.session = session;
+  }
+
+  @Override
+  public LogicalPlan apply(LogicalPlan plan) {
+    // By the settings alone, so that without the plugin none of its classes is looked for.
+    boolean active =
+        session.sparkContext().conf().get("spark.plugins", "").contains(PLUGIN)
+            && Boolean.parseBoolean(session.conf().get("spark.rapids.sql.enabled", "true").strip());
+    return active ? rewrite(plan) : plan;
+  }
+
+  private LogicalPlan rewrite(LogicalPlan plan) {
+    return (LogicalPlan) plan.mapChildren(this::rewrite).mapExpressions(this::rewrite);
+  }
+
+  private Expression rewrite(Expression original) {
+    Expression node = original.mapChildren(this::rewrite);
+    if (!(node instanceof TableCall call)) {
+      return node;
+    }
+    BackendChoice choice = new Settings(session).backend();
+    Optional<Completion> completion = completion(call);
+    if (choice == BackendChoice.CPU || completion.isEmpty()) {
+      return node;
+    }
+    Expression udf = udf(node, call, completion.get(), choice);
+    return node instanceof ApproxCall approx ? orFormula(approx, udf) : udf;
+  }
+
+  private static Optional<Completion> completion(TableCall call) {
+    if (call instanceof BuiltInCall builtIn) {
+      return Completion.of(builtIn.function());
+    }
+    return call instanceof ApproxCall
+        ? Optional.of(Completion.CLAMP)
+        : Completion.of(call.table().get().table().outside());
+  }
+
+  private static Expression udf(
+      Expression node, TableCall call, Completion completion, BackendChoice choice) {
+    // RAPIDS would expand a literal into a whole column, so constants stay inside the function.
+    List<Expression> operands = call.operands();
+    boolean constants = operands.stream().skip(1).allMatch(RapidsRule::isNumber);
+    List<Expression> columns = constants ? operands.subList(0, 1) : operands;
+
+    List<Expression> bound = new ArrayList<>();
+    for (int i = 0; i < node.children().size(); i++) {
+      if (i < columns.size()) {
+        bound.add(new BoundReference(i, DataTypes.DoubleType, true));
+      } else {
+        bound.add(i < operands.size() ? operands.get(i) : number(Double.NaN));
+      }
+    }
+    return new ScalaUDF(
+        new RapidsFunction(node.withNewChildren(Seqs.of(bound)), completion, choice),
+        DataTypes.DoubleType,
+        Seqs.of(columns),
+        Seqs.of(List.of()),
+        Option.empty(),
+        Option.apply(node.prettyName()),
+        node.nullable(),
+        true);
+  }
+
+  /** RAPIDS gives each branch only its own rows. NULL and NaN fail the test, as on the CPU. */
+  private static Expression orFormula(ApproxCall call, Expression inTable) {
+    Table table = call.table().get().table();
+    Expression inside =
+        new And(
+            new GreaterThanOrEqual(call.first(), number(table.lo())),
+            new LessThanOrEqual(call.first(), number(table.hi())));
+    return new If(inside, inTable, call.formula());
+  }
+
+  private static boolean isNumber(Expression operand) {
+    return operand instanceof Literal literal && literal.value() != null;
+  }
+
+  private static Literal number(double value) {
+    return new Literal(value, DataTypes.DoubleType);
+  }
+}

@@ -1,0 +1,7 @@
+package ai.rapids.cudf;
+
+public final class DType {
+  public static final DType FLOAT64 = new DType();
+
+  private DType() {}
+}

@@ -1,0 +1,20 @@
+package ai.rapids.cudf;
+
+import io.sparkpwl.internal.gpu.cuda.DeviceMemory;
+import java.nio.ByteBuffer;
+
+public class DeviceMemoryBuffer extends BaseDeviceMemoryBuffer {
+  public static DeviceMemoryBuffer allocate(long bytes) {
+    DeviceMemoryBuffer buffer = new DeviceMemoryBuffer();
+    buffer.address = DeviceMemory.allocate(buffer.scope, Cuda.context(), bytes);
+    buffer.length = Math.toIntExact(bytes);
+    OPEN.incrementAndGet();
+    return buffer;
+  }
+
+  static DeviceMemoryBuffer of(ByteBuffer bytes) {
+    DeviceMemoryBuffer buffer = allocate(bytes.capacity());
+    buffer.write(bytes);
+    return buffer;
+  }
+}
