@@ -106,7 +106,7 @@ final class DesignCommand implements Callable<Integer> {
     return BuiltIn.named("pwl_" + function)
         .or(() -> BuiltIn.named(function))
         .<DoubleUnaryOperator>map(builtIn -> builtIn::standard)
-        .orElseThrow(() -> console.misuse("There is no built-in function " + function + "."));
+        .orElseGet(() -> Formula.compile(function, sparkOptions.start()));
   }
 
   private Table design(Designer designer) {

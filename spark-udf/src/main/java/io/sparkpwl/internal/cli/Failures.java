@@ -16,6 +16,11 @@ final class Failures {
     if (chain.stream().anyMatch(OutOfMemoryError.class::isInstance)) {
       return "Spark ran out of memory. Give it more, as in --conf spark.driver.memory=8g.";
     }
+    if (chain.stream()
+        .anyMatch(link -> String.valueOf(link.getMessage()).startsWith("getSubject is"))) {
+      return "This Spark's Hadoop does not run on Java %d. Set JAVA_HOME to a JDK 17 or 21."
+          .formatted(Runtime.version().feature());
+    }
     for (Throwable link : chain) {
       if (speaksToUser(link)) {
         // The full message of an analysis error ends with the whole plan.

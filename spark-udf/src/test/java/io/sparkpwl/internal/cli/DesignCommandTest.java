@@ -65,6 +65,37 @@ class DesignCommandTest {
   }
 
   @Test
+  void designsAFormulaThatSqlThenReads() {
+    Path file = folder.resolve("root.pwl");
+    pwl("design", "-sqrt(X)", "--from=0", "--to=4", "--tolerance=1e-5", "--save", file).result();
+    String query = "SELECT pwl_eval(id, :root) FROM range(2, 3)";
+    assertThat(pwl("sql", query, "--bind", "root=" + file, "--format=csv").lastColumn().get(0))
+        .isCloseTo(-Math.sqrt(2), within(1e-5));
+  }
+
+  @Test
+  void reportsOnFormulasWithoutAUsableSecondDerivative() throws IOException {
+    assertThat(
+            design("2 * x + 1", "--from=0", "--to=1", "--segments=4").get("max_error").asDouble())
+        .isLessThan(1e-12);
+    assertThat(
+            design("abs(x - 0.3)", "--from=0", "--to=1", "--tolerance=1e-6")
+                .get("max_error")
+                .asDouble())
+        .isLessThan(1e-6);
+  }
+
+  @Test
+  void refusesWhatIsNoFunctionOfX() {
+    Object[] goal = {"--from=-1", "--to=2", "--tolerance=1e-3"};
+    pwl("design", "gaus", goal).failsWith("`gaus`");
+    pwl("design", "x + rand()", goal).failsWith("random");
+    pwl("design", "sum(x)", goal).failsWith("other rows");
+    pwl("design", "string(x)", goal).failsWith("number");
+    pwl("design", "ln(x)", goal).failsWith("-1", "NULL");
+  }
+
+  @Test
   void refusesOptionsThatDoNotGoTogether() {
     Object[] gauss = {"design", "gauss", "--from=0", "--to=1"};
     pwl(gauss).failsWith("exactly one");
