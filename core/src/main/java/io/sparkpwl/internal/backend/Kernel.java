@@ -150,7 +150,12 @@ public enum Kernel {
 
     @Override
     public double logProfile(double r) {
-      return r < 1e100 ? -Math.log(1 + r * r) : -2 * Math.log(r);
+      return r < 1e100 ? -Math.log(1 + r * r) : logProfileFarOut(Math.log(r));
+    }
+
+    @Override
+    public double logProfileFarOut(double logR) {
+      return -2 * logR;
     }
 
     @Override
@@ -208,6 +213,11 @@ public enum Kernel {
 
   public double logProfile(double r) {
     return Math.log(profile(r));
+  }
+
+  /** {@link #logProfile} at a distance too large for a double, given by its logarithm. */
+  public double logProfileFarOut(double logR) {
+    return Double.NEGATIVE_INFINITY;
   }
 
   /** The logarithm of ∫ r^(k−1) profile(r) dr over r ≥ 0. */

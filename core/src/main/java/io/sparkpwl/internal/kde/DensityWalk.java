@@ -1,0 +1,128 @@
+package io.sparkpwl.internal.kde;
+
+import io.sparkpwl.internal.backend.Kernel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One query's sum, in logarithms, from a walk of the tree that visits the nearer child first. It is
+ * right at any distance, and so is the path that all the faster ones fall back on.
+ */
+final class DensityWalk {
+  private final SampleTree tree;
+  private final @Nullable LineQuadrature quadrature;
+  private final double[] query;
+  private final int omitted;
+  private final double error;
+  private final double logErrorPerWeight;
+  private final double[] corner;
+  private final double[] scratch;
+
+  /** The sum is scaled × e^shift. */
+  private double shift = Double.NEGATIVE_INFINITY;
+
+  private double scaled;
+
+  /** A log profile at which all the samples together would be within the error. */
+  private double negligible = Double.NEGATIVE_INFINITY;
+
+  private DensityWalk(
+      SampleTree tree, @Nullable LineQuadrature quadrature, double[] query, int omitted) {
+    this.tree = tree;
+    this.quadrature = quadrature;
+    this.query = query;
+    this.omitted = omitted;
+    error = tree.smoother.tolerance() / 4;
+    logErrorPerWeight = Math.log(error) - Math.log(tree.weight(0));
+    corner = new double[query.length];
+    scratch = new double[query.length];
+  }
+
+  /** log Σ weight × profile over all samples but the omitted one, within half the tolerance. */
+  static double logSum(
+      SampleTree tree, @Nullable LineQuadrature quadrature, double[] query, int omitted) {
+    DensityWalk walk = new DensityWalk(tree, quadrature, query, omitted);
+    walk.visit(0, walk.logNearest(0));
+    return walk.logSum();
+  }
+
+  private double logSum() {
+    return shift + Math.log(scaled);
+  }
+
+  private void visit(int node, double logNearest) {
+    if (logNearest <= negligible) {
+      return;
+    }
+    if (tree.holds(node, omitted) || !addSummary(node, logNearest)) {
+      if (!tree.isLeaf(node)) {
+        visitChildren(tree.left(node), tree.right(node));
+        return;
+      }
+      addSamples(node);
+    }
+    negligible = logSum() + logErrorPerWeight;
+  }
+
+  private void visitChildren(int left, int right) {
+    double logLeft = logNearest(left);
+    double logRight = logNearest(right);
+    if (logLeft >= logRight) {
+      visit(left, logLeft);
+      visit(right, logRight);
+    } else {
+      visit(right, logRight);
+      visit(left, logLeft);
+    }
+  }
+
+  private boolean addSummary(int node, double logNearest) {
+    if (quadrature != null && quadrature.isAccurate(node, query[0], query[0], error)) {
+      Kernel kernel = tree.smoother.kernel();
+      quadrature.rule(
+          node, query[0], (offset, weight) -> add(kernel.logProfile(Math.abs(offset)), weight));
+      return true;
+    }
+    // A node over which the kernel is flat. On a line the quadrature has taken nearly all of those.
+    if ((quadrature == null || node == 0) && logNearest - logFarthest(node) <= error) {
+      add(logNearest, tree.weight(node));
+      return true;
+    }
+    return false;
+  }
+
+  private void addSamples(int leaf) {
+    for (int sample = tree.from(leaf); sample < tree.to(leaf); sample++) {
+      if (sample != omitted) {
+        add(
+            tree.smoother.logProfile(query, tree.coordinates, sample * query.length, scratch),
+            tree.weights[sample]);
+      }
+    }
+  }
+
+  private void add(double logProfile, double weight) {
+    if (logProfile > negligible && weight > 0) {
+      double term = weight == 1 ? logProfile : logProfile + Math.log(weight);
+      if (term > shift) {
+        scaled = scaled * Math.exp(shift - term) + 1;
+        shift = term;
+      } else {
+        scaled += Math.exp(term - shift);
+      }
+    }
+  }
+
+  private double logNearest(int node) {
+    for (int k = 0, at = node * query.length; k < query.length; k++, at++) {
+      corner[k] = Math.min(tree.hi[at], Math.max(tree.lo[at], query[k]));
+    }
+    return tree.smoother.logProfile(query, corner, 0, scratch);
+  }
+
+  private double logFarthest(int node) {
+    for (int k = 0, at = node * query.length; k < query.length; k++, at++) {
+      corner[k] = query[k] - tree.lo[at] > tree.hi[at] - query[k] ? tree.lo[at] : tree.hi[at];
+    }
+    return tree.smoother.logProfile(query, corner, 0, scratch);
+  }
+}
