@@ -1,0 +1,83 @@
+package io.sparkpwl.internal.ml;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.UUID;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.util.MLWriter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Saves an estimator or a model beside its path and then renames it into place. Spark's own writer
+ * deletes the earlier copy first, and so loses it if the save fails.
+ */
+public final class StagedWriter extends MLWriter {
+  private final Params stage;
+  private final @Nullable FittedDensity density;
+
+  /** {@code density} is null for an estimator. */
+  public StagedWriter(Params stage, @Nullable FittedDensity density) {
+    this.stage = stage;
+    this.density = density;
+  }
+
+  @Override
+  public void save(String path) throws IOException {
+    FileSystem files = new Path(path).getFileSystem(SavedStage.hadoop(sparkSession()));
+    Path target = files.makeQualified(new Path(path));
+    requireFree(files, target);
+    Path staged = target.suffix(".saving-" + UUID.randomUUID());
+    try {
+      saveImpl(staged.toString());
+      requireFree(files, target);
+      replace(files, staged, target);
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    } finally {
+      files.delete(staged, true);
+    }
+  }
+
+  private void requireFree(FileSystem files, Path target) throws IOException {
+    if (!shouldOverwrite() && files.exists(target)) {
+      throw new IOException(
+          "Path %s already exists. To overwrite it, use write().overwrite().save(path)."
+              .formatted(target));
+    }
+  }
+
+  private static void replace(FileSystem files, Path staged, Path target) throws IOException {
+    Path earlier = target.suffix(".earlier-" + UUID.randomUUID());
+    boolean replaces = files.exists(target);
+    if (replaces) {
+      rename(files, target, earlier);
+    }
+    try {
+      rename(files, staged, target);
+    } catch (IOException e) {
+      if (replaces) {
+        rename(files, earlier, target);
+      }
+      throw e;
+    }
+    files.delete(earlier, true);
+  }
+
+  private static void rename(FileSystem files, Path from, Path to) throws IOException {
+    if (!files.rename(from, to)) {
+      throw new IOException("Could not rename %s to %s.".formatted(from, to));
+    }
+  }
+
+  @Override
+  public void saveImpl(String path) {
+    ObjectNode metadata = SavedStage.describe(sparkSession(), stage);
+    if (density != null) {
+      ModelFiles.write(sparkSession(), new Path(path), density, metadata);
+    }
+    SavedStage.write(sparkSession(), new Path(path), metadata);
+  }
+}

@@ -1,0 +1,186 @@
+package io.sparkpwl.ml;
+
+import io.sparkpwl.internal.ml.FittedDensity;
+import io.sparkpwl.internal.ml.Recipe;
+import io.sparkpwl.internal.ml.SavedStage;
+import io.sparkpwl.internal.ml.StagedWriter;
+import io.sparkpwl.internal.runtime.SparkVersions;
+import java.io.Serial;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Kernel density estimation on any number of rows.
+ *
+ * <pre>{@code
+ * KernelDensityModel model = new KernelDensity().setInputCols("lat", "lon").fit(train);
+ * model.transform(test); // adds density and log_density
+ * }</pre>
+ *
+ * <p>Let E be log K(0) minus the exact log density. Where E ≤ 30, the density is within the {@link
+ * #tolerance}, relative. Beyond, its logarithm is within tolerance × E, and finite under the
+ * Gaussian, exponential and Cauchy kernels wherever a double can hold it. Under a compact kernel a
+ * sample counts when Σ((q − s) / h)² &lt; 1 in doubles, and the density may also be off by 1e-14 ×
+ * K(0).
+ *
+ * <p>A training row with a NULL or NaN coordinate or weight is left out, counted and logged. Any
+ * other bad input is an {@link IllegalArgumentException} that names the column and the remedy.
+ */
+public final class KernelDensity extends Estimator<KernelDensityModel>
+    implements KernelDensityParams, MLWritable {
+  @Serial private static final long serialVersionUID = 1;
+
+  private final String uid;
+
+  public KernelDensity() {
+    this(Identifiable.randomUID("KernelDensity"));
+  }
+
+  public KernelDensity(String uid) {
+    SparkVersions.requireSupported();
+    this.uid = uid;
+    ParamValues.setDefaults(this);
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  /** Sets {@link #inputCols}. */
+  public KernelDensity setInputCols(String... value) {
+    set(inputCols(), value.clone());
+    return this;
+  }
+
+  /** Sets {@link #featuresCol}. */
+  public KernelDensity setFeaturesCol(String value) {
+    set(featuresCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #kernel}. */
+  public KernelDensity setKernel(String value) {
+    set(kernel(), value);
+    return this;
+  }
+
+  /** Sets {@link #bandwidth}. */
+  public KernelDensity setBandwidth(double... value) {
+    set(bandwidth(), value.clone());
+    return this;
+  }
+
+  /** Sets {@link #bandwidthRule}. */
+  public KernelDensity setBandwidthRule(String value) {
+    set(bandwidthRule(), value);
+    return this;
+  }
+
+  /** Sets {@link #weightCol}. */
+  public KernelDensity setWeightCol(String value) {
+    set(weightCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #weightType}. */
+  public KernelDensity setWeightType(String value) {
+    set(weightType(), value);
+    return this;
+  }
+
+  /** Sets {@link #groupCol}. */
+  public KernelDensity setGroupCol(String value) {
+    set(groupCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #handleInvalid}. */
+  public KernelDensity setHandleInvalid(String value) {
+    set(handleInvalid(), value);
+    return this;
+  }
+
+  /** Sets {@link #tolerance}. */
+  public KernelDensity setTolerance(double value) {
+    set(tolerance(), value);
+    return this;
+  }
+
+  /** Sets {@link #leaveOneOut}. */
+  public KernelDensity setLeaveOneOut(boolean value) {
+    set(leaveOneOut(), value);
+    return this;
+  }
+
+  /** Sets {@link #densityCol}. */
+  public KernelDensity setDensityCol(String value) {
+    set(densityCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #logDensityCol}. */
+  public KernelDensity setLogDensityCol(String value) {
+    set(logDensityCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #cdfCol}. */
+  public KernelDensity setCdfCol(String value) {
+    set(cdfCol(), value);
+    return this;
+  }
+
+  /**
+   * Reads the rows twice, so cache them if they are costly or differ from one reading to the next.
+   * Samples over {@code spark.pwl.kde.broadcastSize} stay cached on the executors.
+   */
+  @Override
+  public KernelDensityModel fit(Dataset<?> dataset) {
+    transformSchema(dataset.schema());
+    FittedDensity density = FittedDensity.fit(dataset, ParamValues.recipe(this));
+    return new KernelDensityModel(this, density).setParent(this);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    Recipe recipe = ParamValues.recipe(this);
+    recipe.inputs().check(schema);
+    if (!recipe.inputs().vector()) {
+      recipe.requireDimensions(recipe.inputs().names().size());
+    }
+    return recipe.outputs().appendTo(schema);
+  }
+
+  @Override
+  public KernelDensity copy(ParamMap extra) {
+    return copyValues(new KernelDensity(uid), extra);
+  }
+
+  @Override
+  public MLWriter write() {
+    return new StagedWriter(this, null);
+  }
+
+  /** A reader of saved estimators. */
+  public static MLReader<KernelDensity> read() {
+    return new MLReader<>() {
+      @Override
+      public KernelDensity load(String path) {
+        SavedStage saved = SavedStage.read(sparkSession(), path, KernelDensity.class);
+        return saved.restore(new KernelDensity(saved.uid()));
+      }
+    };
+  }
+
+  /** Loads a saved estimator. */
+  public static KernelDensity load(String path) {
+    return read().load(path);
+  }
+}

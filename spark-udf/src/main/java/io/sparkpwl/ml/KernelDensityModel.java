@@ -1,0 +1,244 @@
+package io.sparkpwl.ml;
+
+import io.sparkpwl.internal.ml.FittedDensity;
+import io.sparkpwl.internal.ml.SavedStage;
+import io.sparkpwl.internal.ml.StagedWriter;
+import java.io.Serial;
+import java.util.List;
+import org.apache.spark.ml.Model;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fitted density, within the error bounds that {@link KernelDensity} states. The kernel,
+ * bandwidth, weight type and tolerance are fixed; the column names and {@link #leaveOneOut} may be
+ * changed.
+ *
+ * <p>A model within {@code spark.pwl.kde.broadcastSize} is broadcast, and can also score a stream
+ * and be a SQL function. A larger one stays on the executors.
+ */
+public final class KernelDensityModel extends Model<KernelDensityModel>
+    implements KernelDensityParams, MLWritable {
+  @Serial private static final long serialVersionUID = 1;
+
+  private final String uid;
+  private final FittedDensity density;
+  private final List<Object> fixedParams;
+
+  /** A model with the uid and the params of {@code source}. */
+  KernelDensityModel(KernelDensityParams source, FittedDensity density) {
+    this(source, density, ParamValues.fixedByFit(source));
+  }
+
+  private KernelDensityModel(
+      KernelDensityParams source, FittedDensity density, List<Object> fixedParams) {
+    this.uid = source.uid();
+    this.density = density;
+    this.fixedParams = fixedParams;
+    source.copyValues(this, ParamMap.empty());
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  /** Sets {@link #inputCols}. */
+  public KernelDensityModel setInputCols(String... value) {
+    set(inputCols(), value.clone());
+    return this;
+  }
+
+  /** Sets {@link #featuresCol}. */
+  public KernelDensityModel setFeaturesCol(String value) {
+    set(featuresCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #weightCol}. */
+  public KernelDensityModel setWeightCol(String value) {
+    set(weightCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #groupCol}. */
+  public KernelDensityModel setGroupCol(String value) {
+    set(groupCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #leaveOneOut}. */
+  public KernelDensityModel setLeaveOneOut(boolean value) {
+    set(leaveOneOut(), value);
+    return this;
+  }
+
+  /** Sets {@link #densityCol}. */
+  public KernelDensityModel setDensityCol(String value) {
+    set(densityCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #logDensityCol}. */
+  public KernelDensityModel setLogDensityCol(String value) {
+    set(logDensityCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #cdfCol}. */
+  public KernelDensityModel setCdfCol(String value) {
+    set(cdfCol(), value);
+    return this;
+  }
+
+  /**
+   * Adds the output columns, and keeps the rows and their order. A row with a NULL or NaN
+   * coordinate, or of a group that was unseen or skipped, gets NULL; an infinite one gets 0 and
+   * −infinity.
+   */
+  @Override
+  public Dataset<Row> transform(Dataset<?> dataset) {
+    requireFixedParams();
+    return density.transform(
+        dataset.toDF(), ParamValues.inputs(this), ParamValues.outputs(this), getLeaveOneOut());
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    requireFixedParams();
+    return density.resultSchema(
+        schema, ParamValues.inputs(this), ParamValues.outputs(this), getLeaveOneOut());
+  }
+
+  private void requireFixedParams() {
+    if (!fixedParams.equals(ParamValues.fixedByFit(this))) {
+      throw new IllegalArgumentException(
+          "A model's kernel, bandwidth, bandwidthRule, weightType and tolerance cannot change."
+              + " Set them on the estimator, and fit again.");
+    }
+  }
+
+  /**
+   * Adds a temporary SQL function that gives the density. It takes the group, if the model has
+   * groups, and then the input columns or the vector. It never leaves a row out.
+   *
+   * @throws IllegalArgumentException if the model {@link #isDistributed}
+   */
+  public void register(SparkSession spark, String name) {
+    requireFixedParams();
+    density.register(spark, name, ParamValues.inputs(this), false);
+  }
+
+  /** As {@link #register}, for the log density. */
+  public void registerLog(SparkSession spark, String name) {
+    requireFixedParams();
+    density.register(spark, name, ParamValues.inputs(this), true);
+  }
+
+  /**
+   * How the group with the most rows is scored: {@code table}, {@code quadrature}, {@code grid} or
+   * {@code tiles}. The choice may change between releases; the error bounds do not.
+   */
+  public String algorithm() {
+    return density.algorithm();
+  }
+
+  /** Whether the samples are over the broadcast size, and so stay on the executors. */
+  public boolean isDistributed() {
+    return density.isDistributed();
+  }
+
+  /**
+   * The bandwidth of each column.
+   *
+   * @throws IllegalStateException if the model has groups, whose bandwidths are in {@link #summary}
+   */
+  public double[] fittedBandwidth() {
+    return density.bandwidths();
+  }
+
+  /**
+   * A row for each fitted group, or one for a model without groups: {@code group} (as text), {@code
+   * rows}, {@code weight}, {@code bandwidth} and {@code algorithm}.
+   */
+  public Dataset<Row> summary() {
+    return density.summary(SparkSession.active());
+  }
+
+  /** The training rows that were used: those of a fitted group with a positive weight. */
+  public long numRows() {
+    return density.rows();
+  }
+
+  /** The training rows that were left out for a NULL or NaN coordinate or weight. */
+  public long numLeftOut() {
+    return density.leftOut();
+  }
+
+  /** The fitted groups; 1 for a model without groups. */
+  public int numGroups() {
+    return density.groups();
+  }
+
+  /** The groups that {@link #handleInvalid} skipped, as text; the NULL group is null. */
+  public @Nullable String[] skippedGroups() {
+    return density.skipped();
+  }
+
+  @Override
+  public KernelDensityModel copy(ParamMap extra) {
+    return copyValues(new KernelDensityModel(this, density, fixedParams), extra)
+        .setParent(parent());
+  }
+
+  /**
+   * A writer of a versioned folder that needs nothing else to load. It replaces an earlier model
+   * only when the new one is whole.
+   */
+  @Override
+  public MLWriter write() {
+    requireFixedParams();
+    return new StagedWriter(this, density);
+  }
+
+  /** A reader of models saved by this or any earlier release. */
+  public static MLReader<KernelDensityModel> read() {
+    return new MLReader<>() {
+      @Override
+      public KernelDensityModel load(String path) {
+        SavedStage saved = SavedStage.read(sparkSession(), path, KernelDensityModel.class);
+        FittedDensity density = saved.density();
+        return new KernelDensityModel(saved.restore(new KernelDensity(saved.uid())), density);
+      }
+    };
+  }
+
+  /**
+   * Loads a saved model.
+   *
+   * @throws IllegalArgumentException if it is missing or damaged, or from a newer release
+   */
+  public static KernelDensityModel load(String path) {
+    return read().load(path);
+  }
+
+  @Override
+  public String toString() {
+    return "KernelDensityModel: uid=%s, kernel=%s, dimensions=%d, rows=%d, groups=%d, algorithm=%s%s"
+        .formatted(
+            uid,
+            getKernel(),
+            density.dimensions(),
+            numRows(),
+            numGroups(),
+            algorithm(),
+            isDistributed() ? ", distributed" : "");
+  }
+}

@@ -1,0 +1,156 @@
+package io.sparkpwl.ml;
+
+import org.apache.spark.ml.param.BooleanParam;
+import org.apache.spark.ml.param.DoubleArrayParam;
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.StringArrayParam;
+
+/**
+ * The params of {@link KernelDensity} and {@link KernelDensityModel}; not for others to implement.
+ * Column names are literal: a dot or a backtick is part of the name.
+ */
+public interface KernelDensityParams extends Params {
+  /** The numeric columns. Set this or {@link #featuresCol}. */
+  default StringArrayParam inputCols() {
+    return new StringArrayParam(this, "inputCols", "numeric columns; set this or featuresCol");
+  }
+
+  /** One vector or numeric array column. Set this or {@link #inputCols}. */
+  default Param<String> featuresCol() {
+    return new Param<>(this, "featuresCol", "a vector column; set this or inputCols");
+  }
+
+  /**
+   * {@code gaussian} (the default), {@code tophat}, {@code epanechnikov}, {@code exponential},
+   * {@code linear} or {@code cosine}, which are radial; or {@code cauchy}, a product over columns.
+   */
+  default Param<String> kernel() {
+    return ParamValues.choice(this, "kernel", "the kernel", ParamValues.KERNELS);
+  }
+
+  /**
+   * One value, or one for each column, in the data's units: the Gaussian's standard deviation, a
+   * compact kernel's radius, the exponential's scale or Cauchy's γ. Unset, the rule decides.
+   */
+  default DoubleArrayParam bandwidth() {
+    return new DoubleArrayParam(
+        this, "bandwidth", "one value or one per column, in the data's units; overrides the rule");
+  }
+
+  /**
+   * {@code scott} (the default), sd × n^(−1/(d+4)), or {@code silverman}, sd ×
+   * (n(d+2)/4)^(−1/(d+4)), for each column. The kernel is scaled to that standard deviation; for
+   * Cauchy it is γ.
+   */
+  default Param<String> bandwidthRule() {
+    return ParamValues.choice(
+        this, "bandwidthRule", "the rule when bandwidth is unset", ParamValues.RULES);
+  }
+
+  /** A numeric column of weights that are not negative. Unset, every row has weight 1. */
+  default Param<String> weightCol() {
+    return new Param<>(this, "weightCol", "a column of weights that are not negative");
+  }
+
+  /**
+   * {@code reliability} (the default), for which a rule's n is the effective sample size; or {@code
+   * frequency}, for counts that stand for repeated rows.
+   */
+  default Param<String> weightType() {
+    return ParamValues.choice(this, "weightType", "what weights mean", ParamValues.WEIGHT_TYPES);
+  }
+
+  /** A column with one density for each value, NULL included. An unseen value scores NULL. */
+  default Param<String> groupCol() {
+    return new Param<>(this, "groupCol", "a column with one density for each value");
+  }
+
+  /** {@code error} (the default) or {@code skip}, for a group that cannot be fitted. */
+  default Param<String> handleInvalid() {
+    return ParamValues.choice(
+        this, "handleInvalid", "for a group that cannot be fitted", ParamValues.INVALID_HANDLINGS);
+  }
+
+  /** The relative error of a density, from 1e-9 to 0.1; by default 1e-4. */
+  default DoubleParam tolerance() {
+    return ParamValues.tolerance(this);
+  }
+
+  /** Whether the scored rows are training rows, each to be scored without itself. */
+  default BooleanParam leaveOneOut() {
+    return new BooleanParam(this, "leaveOneOut", "score training rows without their own weight");
+  }
+
+  /** The density's column, by default {@code density}; empty for none. */
+  default Param<String> densityCol() {
+    return new Param<>(this, "densityCol", "the output column of the density; empty for none");
+  }
+
+  /** The natural logarithm's column, by default {@code log_density}; empty for none. */
+  default Param<String> logDensityCol() {
+    return new Param<>(this, "logDensityCol", "the output column of its logarithm; empty for none");
+  }
+
+  /** In one dimension, a column for the cdf, which is within the tolerance, absolute. */
+  default Param<String> cdfCol() {
+    return new Param<>(this, "cdfCol", "the output column of the cdf, in one dimension");
+  }
+
+  default String[] getInputCols() {
+    return getOrDefault(inputCols());
+  }
+
+  default String getFeaturesCol() {
+    return getOrDefault(featuresCol());
+  }
+
+  default String getKernel() {
+    return getOrDefault(kernel());
+  }
+
+  default double[] getBandwidth() {
+    return getOrDefault(bandwidth());
+  }
+
+  default String getBandwidthRule() {
+    return getOrDefault(bandwidthRule());
+  }
+
+  default String getWeightCol() {
+    return getOrDefault(weightCol());
+  }
+
+  default String getWeightType() {
+    return getOrDefault(weightType());
+  }
+
+  default String getGroupCol() {
+    return getOrDefault(groupCol());
+  }
+
+  default String getHandleInvalid() {
+    return getOrDefault(handleInvalid());
+  }
+
+  default double getTolerance() {
+    return (Double) getOrDefault(tolerance());
+  }
+
+  default boolean getLeaveOneOut() {
+    return (Boolean) getOrDefault(leaveOneOut());
+  }
+
+  default String getDensityCol() {
+    return getOrDefault(densityCol());
+  }
+
+  default String getLogDensityCol() {
+    return getOrDefault(logDensityCol());
+  }
+
+  default String getCdfCol() {
+    return getOrDefault(cdfCol());
+  }
+}
