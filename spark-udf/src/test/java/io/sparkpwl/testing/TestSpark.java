@@ -3,6 +3,7 @@ package io.sparkpwl.testing;
 import java.nio.file.Path;
 import java.util.UUID;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 
 /** One local Spark for a whole test JVM, since starting it costs more than most tests. */
 public final class TestSpark {
@@ -25,6 +26,8 @@ public final class TestSpark {
         .config("spark.sql.shuffle.partitions", "2")
         .config("spark.sql.codegen.fallback", "false")
         .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
+        // Spark itself needs this one, for a SELECT without FROM.
+        .config("spark.kryo.classesToRegister", GenericInternalRow.class.getName())
         .config("spark.kryo.registrationRequired", "true");
   }
 }

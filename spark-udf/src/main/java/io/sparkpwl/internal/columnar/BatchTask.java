@@ -6,6 +6,7 @@ import io.sparkpwl.internal.runtime.BackendChoice;
 import io.sparkpwl.internal.runtime.TaskBackends;
 import java.util.Iterator;
 import java.util.List;
+import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -20,6 +21,9 @@ record BatchTask(
   @Override
   public Iterator<ColumnarBatch> call(Iterator<ColumnarBatch> source) {
     Backend backend = TaskBackends.open(choice);
+    if (TaskBackends.fellBack(choice, backend)) {
+      metrics.addFallback();
+    }
     List<TableCall> tableCalls = calls.stream().map(TableCall.class::cast).toList();
     Operands operands = new Operands(tableCalls, input);
     List<BatchedCall> batched =
@@ -33,6 +37,8 @@ record BatchTask(
 
       @Override
       public ColumnarBatch next() {
+        // A source that feeds batches may never check, and a cancelled task must free its GPU.
+        TaskContext.get().killTaskIfInterrupted();
         ColumnarBatch batch = batches.next();
         long start = System.nanoTime();
         int rows = batch.numRows();

@@ -8,7 +8,12 @@ import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.execution.RowToColumnConverter;
 import org.apache.spark.sql.execution.vectorized.OnHeapColumnVector;
 import org.apache.spark.sql.execution.vectorized.WritableColumnVector;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
@@ -86,9 +91,20 @@ final class GatheredBatches implements Iterator<ColumnarBatch> {
 
   private static long bytes(WritableColumnVector vector) {
     long bytes = (long) vector.getElementsAppended() * Math.min(8, vector.dataType().defaultSize());
-    for (int i = 0; i < vector.getNumChildren(); i++) {
+    for (int i = 0; i < childCount(vector.dataType()); i++) {
       bytes += bytes(vector.getChild(i));
     }
     return bytes;
+  }
+
+  // The vector's own count fails for a flat type.
+  private static int childCount(DataType type) {
+    if (type instanceof StructType struct) {
+      return struct.size();
+    }
+    if (type instanceof MapType) {
+      return 2;
+    }
+    return type instanceof ArrayType || type instanceof StringType || type instanceof BinaryType ? 1 : 0;
   }
 }

@@ -30,9 +30,9 @@ class ApproxSqlTest extends SqlTest {
   }
 
   private void assertApproximates(DoubleUnaryOperator exact, String variable, String call) {
-    String query = "SELECT %s, %s FROM v".formatted(variable, call);
-    assertThat(plan(spark.sql(query))).contains("segments=");
-    assertWithin(1e-6, exact, spark.sql(query).collectAsList());
+    Dataset<Row> query = spark.sql("SELECT %s, %s FROM v".formatted(variable, call));
+    assertThat(query.queryExecution().optimizedPlan().toString()).contains("segments=");
+    assertWithin(1e-6, exact, query.collectAsList());
   }
 
   @Test
@@ -66,7 +66,7 @@ class ApproxSqlTest extends SqlTest {
         Math::sin, "max(x) OVER (ORDER BY i)", "pwl_approx(sin(max(x) OVER (ORDER BY i)), 0, 20)");
     assertThat(
             spark
-                .sql("SELECT i FROM v GROUP BY i HAVING pwl_approx(sqrt(sum(x)), 0, 4) > 3")
+                .sql("SELECT i FROM v GROUP BY i HAVING pwl_approx(sqrt(abs(sum(x))), 0, 4) > 3")
                 .count())
         .isEqualTo(79);
   }
