@@ -18,7 +18,7 @@ final class TaskSamples {
     kept = task.child();
   }
 
-  DeviceSamples borrow(Scope kernel, DeviceSamples.Key key) {
+  synchronized DeviceSamples borrow(Scope kernel, DeviceSamples.Key key) {
     if (key.tiles() != latest) {
       kept.close();
       latest = key.tiles();

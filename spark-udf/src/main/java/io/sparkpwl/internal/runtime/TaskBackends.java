@@ -7,6 +7,7 @@ import io.sparkpwl.internal.gpu.Gpus;
 import io.sparkpwl.internal.gpu.cuda.GpuException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -24,6 +25,13 @@ public final class TaskBackends {
   private static final Logger LOG = LoggerFactory.getLogger(TaskBackends.class);
   private static final Set<String> LOGGED = ConcurrentHashMap.newKeySet();
 
+  /**
+   * A task may ask many times: once for each operator, and for each partition that it coalesces.
+   */
+  private static final Map<Use, Backend> OPEN = new ConcurrentHashMap<>();
+
+  private record Use(TaskContext task, BackendChoice choice) {}
+
   private TaskBackends() {}
 
   /**
@@ -31,15 +39,17 @@ public final class TaskBackends {
    * device that fails later fails the task, so no task changes backend halfway.
    */
   public static Backend open(BackendChoice choice) {
-    if (wantsGpu(choice)) {
-      try {
-        return openGpu();
-      } catch (GpuException e) {
-        fallBackOrFail(choice, e);
-      }
+    if (!wantsGpu(choice)) {
+      return cpu();
     }
-    CpuBackends.whyNoSimd().ifPresent(cause -> logOnce("scalar kernels in place of SIMD", cause));
-    return CpuBackends.best();
+    Use use = new Use(Objects.requireNonNull(TaskContext.get(), "No task is running."), choice);
+    Backend backend = OPEN.get(use);
+    if (backend == null) {
+      backend = gpuOrFallback(choice);
+      OPEN.put(use, backend);
+      closeAtEnd(use, backend);
+    }
+    return backend;
   }
 
   /** For a GPU that cannot be used: an error if it was asked for by name, else one log line. */
@@ -62,12 +72,28 @@ public final class TaskBackends {
     return choice == BackendChoice.GPU || (choice == BackendChoice.AUTO && address().isPresent());
   }
 
-  private static Backend openGpu() {
-    TaskContext task = Objects.requireNonNull(TaskContext.get(), "No task is running.");
-    // Local mode assigns no resources.
-    Backend backend = Gpus.get(address().map(TaskBackends::ordinal).orElse(0)).openBackend();
-    task.addTaskCompletionListener((TaskCompletionListener) ended -> backend.close());
-    return backend;
+  private static Backend cpu() {
+    CpuBackends.whyNoSimd().ifPresent(cause -> logOnce("scalar kernels in place of SIMD", cause));
+    return CpuBackends.best();
+  }
+
+  private static Backend gpuOrFallback(BackendChoice choice) {
+    try {
+      // Local mode assigns no resources.
+      return Gpus.get(address().map(TaskBackends::ordinal).orElse(0)).openBackend();
+    } catch (GpuException e) {
+      fallBackOrFail(choice, e);
+      return cpu();
+    }
+  }
+
+  private static void closeAtEnd(Use use, Backend backend) {
+    TaskCompletionListener close =
+        ended -> {
+          OPEN.remove(use);
+          backend.close();
+        };
+    use.task().addTaskCompletionListener(close);
   }
 
   private static Optional<String> address() {

@@ -46,6 +46,7 @@ class TaskBackendsTest {
     endTask();
     startTask("0");
     assertThat(opened(AUTO, false).name()).isEqualTo("gpu");
+    assertThat(opened(AUTO, false)).isSameAs(opened(AUTO, false));
     assertThat(opened(CPU, false)).isSameAs(CpuBackends.best());
   }
 
@@ -71,6 +72,9 @@ class TaskBackendsTest {
     startTask("0");
     SimulatedDriver.fail("cuMemHostAlloc", 2, CUresult.CUDA_ERROR_OUT_OF_MEMORY);
     assertThat(opened(AUTO, true)).isSameAs(CpuBackends.best());
+    assertThat(opened(AUTO, true)).as("the same task again").isSameAs(CpuBackends.best());
+    endTask();
+    startTask("0");
     assertThat(opened(AUTO, false).name()).isEqualTo("gpu");
 
     logger.removeAppender(appender);

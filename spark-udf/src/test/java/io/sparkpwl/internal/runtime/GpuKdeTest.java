@@ -1,0 +1,64 @@
+package io.sparkpwl.internal.runtime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.gpu.Gpus;
+import io.sparkpwl.ml.KernelDensity;
+import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.GpuTest;
+import io.sparkpwl.testing.SimulatedDriver;
+import io.sparkpwl.testing.SqlTest;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The estimator with {@code spark.pwl.backend=gpu}, against a direct sum. */
+@GpuTest
+class GpuKdeTest extends SqlTest {
+  private static final int SAMPLES = 1500;
+
+  @ParameterizedTest
+  @CsvSource({"GAUSSIAN, false, pairs_hardware", "EPANECHNIKOV, true, pairs_doubles"})
+  void densitiesKeepTheirTolerance(Kernel kernel, boolean leaveOneOut, String deviceKernel) {
+    double[] bandwidths = {0.5, 0.8, 1.1};
+    double[] points = new SplittableRandom(1).doubles(3L * SAMPLES, -3, 3).toArray();
+    givenRows(
+        "id INT, a DOUBLE, b DOUBLE, c DOUBLE",
+        IntStream.range(0, SAMPLES)
+            .mapToObj(
+                i -> RowFactory.create(i, points[3 * i], points[3 * i + 1], points[3 * i + 2]))
+            .toList());
+    spark.conf().set(Settings.BACKEND, "gpu");
+    spark.conf().set("spark.sql.leafNodeDefaultParallelism", "2");
+    Gpus.get(0);
+    long launches = GpuTest.SIMULATED ? SimulatedDriver.count(deviceKernel) : 0;
+
+    Dataset<Row> samples = spark.table("t");
+    List<Row> scored =
+        new KernelDensity()
+            .setInputCols("a", "b", "c")
+            .setKernel(kernel.label())
+            .setBandwidth(bandwidths)
+            .setLeaveOneOut(leaveOneOut)
+            .fit(samples)
+            .transform(samples)
+            .select("id", "log_density")
+            .collectAsList();
+
+    assertThat(scored).hasSize(SAMPLES);
+    DirectDensity direct = new DirectDensity(kernel, bandwidths, points);
+    for (Row row : scored) {
+      int id = row.getInt(0);
+      (leaveOneOut ? direct.without(id) : direct).check(points, id, row.getDouble(1), 1e-4);
+    }
+    if (GpuTest.SIMULATED) {
+      assertThat(SimulatedDriver.count(deviceKernel)).isGreaterThan(launches);
+    }
+  }
+}
