@@ -119,7 +119,9 @@ class SparkFeaturesTest extends SqlTest {
             .parquet(input)
             .selectExpr("x", "pwl_besselj0(0 * x) * pwl_approx(sin(x), 0, 3) AS y")
             .writeStream()
-            .foreachBatch((VoidFunction2<Dataset<Row>, Long>) (batch, id) -> rows.addAll(batch.collectAsList()))
+            .foreachBatch(
+                (VoidFunction2<Dataset<Row>, Long>)
+                    (batch, id) -> rows.addAll(batch.collectAsList()))
             .trigger(Trigger.AvailableNow())
             .start();
     stream.awaitTermination();

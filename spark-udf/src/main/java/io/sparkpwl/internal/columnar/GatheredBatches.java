@@ -105,6 +105,8 @@ final class GatheredBatches implements Iterator<ColumnarBatch> {
     if (type instanceof MapType) {
       return 2;
     }
-    return type instanceof ArrayType || type instanceof StringType || type instanceof BinaryType ? 1 : 0;
+    return type instanceof ArrayType || type instanceof StringType || type instanceof BinaryType
+        ? 1
+        : 0;
   }
 }

@@ -44,7 +44,11 @@ class BatchOperatorTest extends SqlTest {
 
   @BeforeEach
   void readParquetInBatches() {
-    spark.read().schema("id BIGINT, x DOUBLE, few DOUBLE, text STRING, list ARRAY<BIGINT>").parquet(folder.toString()).createOrReplaceTempView("p");
+    spark
+        .read()
+        .schema("id BIGINT, x DOUBLE, few DOUBLE, text STRING, list ARRAY<BIGINT>")
+        .parquet(folder.toString())
+        .createOrReplaceTempView("p");
     spark.conf().set("spark.pwl.internal.cpuPath", "simd");
   }
 

@@ -1,0 +1,169 @@
+package io.sparkpwl.bench;
+
+import io.sparkpwl.bench.ParquetBench.Query;
+import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.internal.runtime.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.special.BesselJ;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
+
+/** Whole queries on one core: ours beside its peers, and beside the bare scan. */
+final class FunctionQueries {
+  private static final String FORMULA = "pow(sin(t), 2) * exp(-t/3) + log1p(t)";
+
+  /** Eight terms, each within 1e-6 / sd. */
+  private static final double ALLOWED_DIFFERENCE = 1e-5;
+
+  /** A slow peer is timed on one row in {@code thinning}. */
+  private record Peer(String name, String expression, int thinning) {}
+
+  private record Contest(String name, String column, String ours, List<Peer> peers) {
+    Contest(String ours, String column, Peer... peers) {
+      this("`" + ours + "`", column, ours, List.of(peers));
+    }
+  }
+
+  private static final Contest GAUSS =
+      new Contest(
+          "pwl_gauss(x)",
+          "x",
+          new Peer("native Spark math", "exp(-x*x/2)/sqrt(2*pi())", 1),
+          new Peer("Java UDF on `Math.exp`", "udf_gauss(x)", 1));
+  private static final Contest CAUCHY =
+      new Contest("pwl_cauchy(x)", "x", new Peer("native Spark math", "1/(pi()*(1+x*x))", 1));
+  private static final Contest MIXTURE =
+      new Contest(
+          "eight `pwl_gauss` terms",
+          "x",
+          mixture("pwl_gauss(x, %s, %s)"),
+          List.of(
+              new Peer(
+                  "native Spark math",
+                  mixture("exp(-(x - %1$s) * (x - %1$s) / (2 * %2$s * %2$s)) / (%2$s * sqrt(2*pi()))"),
+                  4)));
+  private static final Contest APPROX =
+      new Contest(
+          "`pwl_approx(…, 0, 10)`",
+          "t",
+          "pwl_approx(%s, 0, 10)".formatted(FORMULA),
+          List.of(new Peer("native Spark math", FORMULA, 4)));
+
+  private FunctionQueries() {}
+
+  static void headline(long rows) {
+    compare(rows, List.of(GAUSS, bessel("x", 20), CAUCHY, MIXTURE, APPROX));
+  }
+
+  static void others(long rows) {
+    compare(
+        rows,
+        List.of(
+            bessel("wide", 100),
+            beside(BuiltIn.NORM_CDF, "x"),
+            beside(BuiltIn.NORM_PPF, "p"),
+            beside(BuiltIn.ERF, "x")));
+  }
+
+  /** Generated code against the batch operator, and what each tolerance costs. */
+  static void paths(long rows) {
+    try (ParquetBench bench = new ParquetBench(1)) {
+      Report.table("ns per row, by CPU path", "Query", "Tolerance", "Generated code", "SIMD batches");
+      for (String tolerance : List.of("1e-3", "1e-6", "1e-9")) {
+        for (Contest contest : tolerance.equals("1e-6") ? List.of(GAUSS, MIXTURE) : List.of(GAUSS)) {
+          List<Query> paths = new ArrayList<>();
+          for (String path : List.of("row", "simd")) {
+            paths.add(
+                new Query(
+                    contest.ours(), rows, Map.of(Settings.CPU_PATH, path, Settings.TOLERANCE, tolerance)));
+          }
+          bench.requireEqual(paths.get(0), paths.get(1), 0);
+          double[] times = bench.race(paths);
+          Report.row(contest.name(), tolerance, times[0], times[1]);
+        }
+      }
+      reportDesignTime(bench);
+    }
+  }
+
+  private static void reportDesignTime(ParquetBench bench) {
+    String query = "SELECT %s FROM (SELECT id / 9D AS t FROM range(1))".formatted(APPROX.ours());
+    long best = Long.MAX_VALUE;
+    for (int i = 0; i < 12; i++) {
+      long start = System.nanoTime();
+      bench.spark.sql(query);
+      best = Math.min(best, System.nanoTime() - start);
+    }
+    System.out.printf("%nAnalysing a query with pwl_approx, design included: %d ms%n", best / 1_000_000);
+  }
+
+  private static void compare(long rows, List<Contest> contests) {
+    try (ParquetBench bench = new ParquetBench(1)) {
+      registerUdfs(bench.spark);
+      Report.table(
+          "`SELECT sum(…)` over %,d Parquet rows on one core, in ns per row".formatted(rows),
+          "Query", "Ours", "÷ bare scan", "Peer", "Peer's time", "Speed-up");
+      contests.forEach(contest -> compare(bench, rows, contest));
+    }
+  }
+
+  private static void compare(ParquetBench bench, long rows, Contest contest) {
+    Query ours = new Query(contest.ours(), rows, Map.of());
+    List<Query> queries = new ArrayList<>(List.of(ours, new Query(contest.column(), rows, Map.of())));
+    for (Peer peer : contest.peers()) {
+      Query query = new Query(peer.expression(), rows / peer.thinning(), Map.of());
+      bench.requireEqual(ours, query, ALLOWED_DIFFERENCE);
+      queries.add(query);
+    }
+    double[] times = bench.race(queries);
+    for (int i = 2; i < times.length; i++) {
+      Report.row(
+          contest.name(),
+          times[0],
+          Report.times(times[0] / times[1]),
+          contest.peers().get(i - 2).name(),
+          times[i],
+          Report.times(times[i] / times[0]));
+    }
+  }
+
+  private static Contest bessel(String column, int thinning) {
+    return new Contest(
+        "pwl_besselj0(%s)".formatted(column),
+        column,
+        new Peer("Java UDF on Commons Math", "udf_commons_j0(%s)".formatted(column), thinning),
+        exactUdf(BuiltIn.BESSELJ0, column));
+  }
+
+  private static Contest beside(BuiltIn function, String column) {
+    return new Contest("%s(%s)".formatted(function.sqlName(), column), column, exactUdf(function, column));
+  }
+
+  private static Peer exactUdf(BuiltIn function, String column) {
+    return new Peer("Java UDF on our exact formula", "exact_%s(%s)".formatted(function.sqlName(), column), 2);
+  }
+
+  private static String mixture(String term) {
+    return IntStream.range(0, 8)
+        .mapToObj(i -> "0.125D * " + term.formatted((i - 3.5) + "D", (1 + i / 8.0) + "D"))
+        .collect(Collectors.joining(" + "));
+  }
+
+  private static void registerUdfs(SparkSession spark) {
+    double norm = 1 / Math.sqrt(2 * Math.PI);
+    register(spark, "udf_gauss", x -> Math.exp(-x * x / 2) * norm);
+    register(spark, "udf_commons_j0", x -> BesselJ.value(0, Math.abs(x)));
+    for (BuiltIn function : BuiltIn.values()) {
+      register(spark, "exact_" + function.sqlName(), function::standard);
+    }
+  }
+
+  private static void register(SparkSession spark, String name, UDF1<Double, Double> function) {
+    spark.udf().register(name, function, DataTypes.DoubleType);
+  }
+}
