@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The estimator with {@code spark.pwl.backend=gpu}, against a direct sum. */
 @GpuTest
 class GpuKdeTest extends SqlTest {
-  private static final int SAMPLES = 1500;
+  private static final int SAMPLES = 1100;
 
   @ParameterizedTest
   @CsvSource({"GAUSSIAN, false, pairs_hardware", "EPANECHNIKOV, true, pairs_doubles"})

@@ -8,9 +8,11 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.CpuBackends;
+import io.sparkpwl.internal.columnar.PwlBatchExec;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.testing.GpuTest;
 import io.sparkpwl.testing.SimulatedDriver;
+import io.sparkpwl.testing.TestSpark;
 import java.io.StringWriter;
 import java.util.Map;
 import java.util.Properties;
@@ -22,7 +24,11 @@ import org.apache.logging.log4j.core.appender.WriterAppender;
 import org.apache.spark.TaskContext$;
 import org.apache.spark.TaskContextImpl;
 import org.apache.spark.executor.TaskMetrics;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.resource.ResourceInformation;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import scala.Option;
@@ -53,6 +59,7 @@ class TaskBackendsTest {
   @Test
   @GpuTest.Simulated
   void aDeviceThatFailsIsAnErrorUnderGpuAndOneLogLineUnderAuto() {
+    SparkSession spark = TestSpark.newSession();
     StringWriter log = new StringWriter();
     WriterAppender appender = WriterAppender.newBuilder().setName("test").setTarget(log).build();
     appender.start();
@@ -63,6 +70,7 @@ class TaskBackendsTest {
     SimulatedDriver.shiftTexels(0.5f);
     startTask("3", "0");
     assertThat(opened(AUTO, true)).isSameAs(CpuBackends.best());
+    assertThat(fallbacksOfAQueryInThisTask(spark)).isOne();
     assertThatIllegalStateException()
         .isThrownBy(() -> TaskBackends.open(GPU))
         .withMessageContainingAll("spark.pwl.backend is gpu", "GPU 3", "failed its self-test");
@@ -100,6 +108,19 @@ class TaskBackendsTest {
     Backend backend = TaskBackends.open(choice);
     assertThat(TaskBackends.fellBack(choice, backend)).isEqualTo(fellBack);
     return backend;
+  }
+
+  private long fallbacksOfAQueryInThisTask(SparkSession spark) {
+    // Where no GPU is expected, only this setting plans the batch operator.
+    spark.conf().set(Settings.CPU_PATH, "simd");
+    TaskContext$.MODULE$.unset();
+    SparkPlan plan =
+        spark.sql("SELECT pwl_gauss(id) FROM range(1)").queryExecution().executedPlan();
+    SparkPlan batches = plan.find(node -> node instanceof PwlBatchExec).get();
+    RDD<ColumnarBatch> rdd = batches.executeColumnar();
+    TaskContext$.MODULE$.setTaskContext(task);
+    rdd.iterator(rdd.partitions()[0], task);
+    return batches.metrics().apply("gpuFallbackTasks").value();
   }
 
   private void startTask(String... gpus) {
