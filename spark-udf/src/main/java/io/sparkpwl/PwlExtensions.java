@@ -4,6 +4,7 @@ import io.sparkpwl.internal.columnar.BatchRule;
 import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.expressions.ViewRules;
 import io.sparkpwl.internal.rapids.RapidsRule;
+import io.sparkpwl.internal.remote.RemoteFunctions;
 import io.sparkpwl.internal.runtime.SparkVersions;
 import org.apache.spark.sql.SparkSessionExtensions;
 import scala.runtime.AbstractFunction1;
@@ -18,6 +19,7 @@ public final class PwlExtensions extends AbstractFunction1<SparkSessionExtension
   public BoxedUnit apply(SparkSessionExtensions extensions) {
     SparkVersions.requireSupported();
     SqlFunctions.ALL.forEach(function -> function.injectInto(extensions));
+    RemoteFunctions.ALL.forEach(function -> function.injectInto(extensions));
     ViewRules.injectInto(extensions);
     extensions.injectPreCBORule(RapidsRule::new);
     extensions.injectColumnar(BatchRule::new);
