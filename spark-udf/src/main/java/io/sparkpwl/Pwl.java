@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.call_function;
 import static org.apache.spark.sql.functions.lit;
 
 import io.sparkpwl.internal.expressions.SqlFunctions;
+import io.sparkpwl.internal.remote.RemoteFunctions;
 import io.sparkpwl.internal.runtime.SparkVersions;
 import io.sparkpwl.table.Table;
 import org.apache.spark.sql.Column;
@@ -27,6 +28,7 @@ public final class Pwl {
   public static void register(SparkSession spark) {
     SparkVersions.requireSupported();
     SqlFunctions.ALL.forEach(function -> function.registerIn(spark));
+    RemoteFunctions.ALL.forEach(function -> function.registerIn(spark));
   }
 
   /**

@@ -63,11 +63,15 @@ final class SimdUniformKernel implements TableKernel {
     DoubleVector nan = DoubleVector.broadcast(LANES, Double.NaN);
     for (int i = 0; i < BLOCK; i += LANES.length()) {
       DoubleVector folded =
-          DoubleVector.fromArray(LANES, x, from + i).reinterpretAsLongs().and(kept).reinterpretAsDoubles();
+          DoubleVector.fromArray(LANES, x, from + i)
+              .reinterpretAsLongs()
+              .and(kept)
+              .reinterpretAsDoubles();
       VectorMask<Double> inside = folded.compare(GE, lo).and(folded.compare(LE, hi));
       DoubleVector position = zero.blend(folded.sub(lo).mul(segmentsPerUnit), inside);
       DoubleVector nearest = position.add(ROUNDER);
-      DoubleVector floor = nearest.blend(nearest.sub(1), nearest.sub(ROUNDER).compare(GT, position));
+      DoubleVector floor =
+          nearest.blend(nearest.sub(1), nearest.sub(ROUNDER).compare(GT, position));
       floor.reinterpretAsLongs().intoArray(segments, i);
       nan.blend(position.sub(floor.sub(ROUNDER)), inside).intoArray(fractions, i);
     }

@@ -1,9 +1,9 @@
 package io.sparkpwl.internal.columnar;
 
 import io.sparkpwl.internal.backend.Backend;
+import io.sparkpwl.internal.runtime.TaskBackends;
 import java.io.Serializable;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.spark.SparkContext;
@@ -17,7 +17,7 @@ record BatchMetrics(Map<String, SQLMetric> byKey) implements Serializable {
 
   static BatchMetrics create(SparkContext context) {
     Map<String, SQLMetric> byKey = new HashMap<>();
-    for (String backend : List.of("scalar", "simd", "gpu")) {
+    for (String backend : TaskBackends.NAMES) {
       byKey.put(backend + "Rows", SQLMetrics.createMetric(context, backend + " rows"));
       byKey.put(backend + "Batches", SQLMetrics.createMetric(context, backend + " batches"));
       byKey.put(

@@ -57,14 +57,16 @@ public record SqlFunction(
       settings.requireUsableBackend();
       return resolver.apply(arguments, settings);
     } catch (IllegalArgumentException e) {
+      String message = name + ": " + e.getMessage();
+      // PySpark cannot show an error without a class, and this one alone takes any text.
       throw sneaky(
           new AnalysisException(
-              name + ": " + e.getMessage(),
+              message,
               Option.empty(),
               Option.empty(),
               Option.apply(e),
-              Option.empty(),
-              Seqs.mapOf(Map.of()),
+              Option.apply("USER_RAISED_EXCEPTION"),
+              Seqs.mapOf(Map.of("errorMessage", message)),
               new QueryContext[0]));
     }
   }
