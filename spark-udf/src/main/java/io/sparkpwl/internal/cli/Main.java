@@ -21,7 +21,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "pwl",
     description = "Piecewise-linear function tables and kernel density estimation on Spark.",
     footer = "  bench   Run the headline comparisons on this machine (through ./pwl only).",
-    subcommands = {SqlCommand.class, DesignCommand.class, DoctorCommand.class})
+    subcommands = {SqlCommand.class, DesignCommand.class, KdeCommand.class, DoctorCommand.class})
 public final class Main {
   @Option(
       names = {"-h", "--help"},

@@ -129,10 +129,10 @@ public final class StagedOutputs implements AutoCloseable {
     }
   }
 
-  /** Spark marks the folders that it writes; a saved model has the mark in its metadata. */
+  /** Spark marks a folder of rows that it has written, and a saved model has its metadata. */
   private static boolean writtenBySpark(FileSystem files, Path folder) throws IOException {
     return files.exists(new Path(folder, "_SUCCESS"))
-        || files.exists(new Path(folder, "metadata/_SUCCESS"));
+        || files.exists(new Path(folder, "metadata/part-00000"));
   }
 
   private static Path followLinks(java.nio.file.Path path) throws IOException {

@@ -1,0 +1,69 @@
+package io.sparkpwl.internal.cli;
+
+import io.sparkpwl.ml.KernelDensity;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of {@code kde} that a fitted model can no longer change. */
+final class FitOptions {
+  @Option(
+      names = "--bandwidth",
+      paramLabel = "RULE|H[,H...]",
+      description = "scott (the default), silverman, or one width or one for each column.")
+  @Nullable String bandwidth;
+
+  @Option(
+      names = "--kernel",
+      paramLabel = "K",
+      description =
+          "gaussian (the default), tophat, epanechnikov, exponential, linear, cosine or cauchy.")
+  @Nullable String kernel;
+
+  @Option(
+      names = "--tolerance",
+      paramLabel = "T",
+      description = "The density's relative error. Default: 1e-4.")
+  @Nullable Double tolerance;
+
+  @Option(
+      names = "--weight-type",
+      paramLabel = "reliability|frequency",
+      description = "Whether weights are counts (frequency). Default: reliability.")
+  @Nullable String weightType;
+
+  @Option(
+      names = "--handle-invalid",
+      paramLabel = "error|skip",
+      description = "What a group that cannot be fitted does. Default: error.")
+  @Nullable String handleInvalid;
+
+  boolean anyGiven() {
+    return Stream.of(bandwidth, kernel, tolerance, weightType, handleInvalid)
+        .anyMatch(Objects::nonNull);
+  }
+
+  KernelDensity estimator() {
+    KernelDensity estimator = new KernelDensity();
+    Optional.ofNullable(kernel).ifPresent(estimator::setKernel);
+    Optional.ofNullable(tolerance).ifPresent(estimator::setTolerance);
+    Optional.ofNullable(weightType).ifPresent(estimator::setWeightType);
+    Optional.ofNullable(handleInvalid).ifPresent(estimator::setHandleInvalid);
+    if (bandwidth == null) {
+      return estimator;
+    }
+    if (bandwidth.matches("[a-zA-Z]+")) {
+      return estimator.setBandwidthRule(bandwidth);
+    }
+    try {
+      return estimator.setBandwidth(
+          Arrays.stream(bandwidth.split(",", -1)).mapToDouble(Double::parseDouble).toArray());
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException(
+          "--bandwidth must be a rule or numbers such as 0.5,2, not '%s'.".formatted(bandwidth), e);
+    }
+  }
+}

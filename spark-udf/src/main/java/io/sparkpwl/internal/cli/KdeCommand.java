@@ -1,0 +1,173 @@
+package io.sparkpwl.internal.cli;
+
+import io.sparkpwl.internal.cli.input.InputFiles;
+import io.sparkpwl.internal.cli.input.InputTable;
+import io.sparkpwl.internal.cli.output.StagedOutputs;
+import io.sparkpwl.ml.KernelDensity;
+import io.sparkpwl.ml.KernelDensityModel;
+import io.sparkpwl.ml.KernelDensityParams;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "kde", description = "Fit a kernel density estimate, and score rows with it.")
+final class KdeCommand implements Callable<Integer> {
+  @Option(names = "--train", paramLabel = "PATH", description = "The rows to fit on.")
+  @Nullable String train;
+
+  @Option(
+      names = "--model",
+      paramLabel = "DIR",
+      description = "A saved model, in place of --train.")
+  @Nullable String modelFolder;
+
+  @Option(names = "--columns", paramLabel = "A[,B...]", description = "The numeric columns.")
+  List<String> columns = new ArrayList<>();
+
+  @Option(
+      names = "--score",
+      paramLabel = "PATH",
+      description = "The rows to score. Default: --train.")
+  @Nullable String score;
+
+  @Option(names = "--weight", paramLabel = "COL", description = "The column of weights.")
+  @Nullable String weight;
+
+  @Option(
+      names = "--group",
+      paramLabel = "COL",
+      description = "Fit one model for each of its values.")
+  @Nullable String group;
+
+  @Option(
+      names = "--leave-one-out",
+      description = "Score training rows without their own contribution.")
+  boolean leaveOneOut;
+
+  @Option(names = "--density-col", paramLabel = "NAME", description = "Default: density.")
+  @Nullable String densityCol;
+
+  @Option(names = "--log-density-col", paramLabel = "NAME", description = "Default: log_density.")
+  @Nullable String logDensityCol;
+
+  @Option(names = "--cdf-col", paramLabel = "NAME", description = "Add the cdf, for one column.")
+  @Nullable String cdfCol;
+
+  @Option(names = "--save", paramLabel = "DIR", description = "Save the model, for --model.")
+  @Nullable String save;
+
+  @Mixin FitOptions fitOptions = new FitOptions();
+  @Mixin SparkOptions sparkOptions = new SparkOptions();
+  @Mixin ReadOptions readOptions = new ReadOptions();
+  @Mixin ResultOptions results = new ResultOptions();
+  @Mixin Console console = new Console();
+
+  @Override
+  public Integer call() throws IOException {
+    checkOptions();
+    SparkSession spark = sparkOptions.start();
+    InputFiles files = new InputFiles(spark, readOptions.values, console::warn);
+    try (StagedOutputs outputs = results.reserve(spark.sessionState().newHadoopConf())) {
+      if (save != null) {
+        outputs.reserve(save, true);
+      }
+      KernelDensityParams stage =
+          modelFolder != null ? KernelDensityModel.load(modelFolder) : fitOptions.estimator();
+      setOutputs(stage);
+      InputTable scored = files.readInOrder(Objects.requireNonNull(score != null ? score : train));
+      bind(stage, scored, leaveOneOut); // So that a mistake in it shows before a long fit.
+      KernelDensityModel model =
+          stage instanceof KernelDensity estimator
+              ? fit(estimator, score == null ? scored : files.read(Objects.requireNonNull(train)))
+              : (KernelDensityModel) stage;
+      if (save != null) {
+        model.save(outputs.stagedFolder(save));
+      }
+      results.write(model.transform(bind(model, scored, leaveOneOut)), outputs, console);
+      outputs.commit();
+    }
+    return ExitCode.OK;
+  }
+
+  private void checkOptions() {
+    if ((train == null) == (modelFolder == null)) {
+      throw console.misuse("Give exactly one of --train and --model.");
+    }
+    if (train != null && columns.isEmpty()) {
+      throw console.misuse("--train needs --columns.");
+    }
+    if (modelFolder != null && score == null) {
+      throw console.misuse("--model needs --score, the rows to score.");
+    }
+    if (modelFolder != null && fitOptions.anyGiven()) {
+      throw console.misuse(
+          "A saved model keeps its bandwidth, kernel and other settings. To change one, fit it"
+              + " again with --train.");
+    }
+  }
+
+  private void setOutputs(KernelDensityParams stage) {
+    stage.set(stage.leaveOneOut(), (Object) leaveOneOut);
+    Optional.ofNullable(densityCol).ifPresent(name -> stage.set(stage.densityCol(), name));
+    Optional.ofNullable(logDensityCol).ifPresent(name -> stage.set(stage.logDensityCol(), name));
+    Optional.ofNullable(cdfCol).ifPresent(name -> stage.set(stage.cdfCol(), name));
+  }
+
+  private KernelDensityModel fit(KernelDensity estimator, InputTable training) {
+    KernelDensityModel model = estimator.fit(bind(estimator, training, true));
+    String widths =
+        group != null
+            ? "%d groups".formatted(model.numGroups())
+            : Arrays.stream(model.fittedBandwidth())
+                .mapToObj(String::valueOf)
+                .collect(Collectors.joining(",", "bandwidth ", ""));
+    console.note(
+        "fitted %d rows; %s; algorithm %s.".formatted(model.numRows(), widths, model.algorithm()));
+    return model;
+  }
+
+  /**
+   * Points a stage at a table's own spelling of its columns, and gives the rows with those columns
+   * as numbers. A name from the command line comes before one that a saved model has.
+   */
+  private Dataset<Row> bind(KernelDensityParams stage, InputTable table, boolean needsWeights) {
+    List<String> numeric = new ArrayList<>();
+    if (!columns.isEmpty()) {
+      columns.forEach(list -> numeric.addAll(table.columns(list)));
+    } else if (stage.isSet(stage.inputCols())) {
+      Arrays.stream(stage.getOrDefault(stage.inputCols())).map(table::column).forEach(numeric::add);
+    }
+    if (!numeric.isEmpty()) {
+      stage.clear(stage.featuresCol());
+      stage.set(stage.inputCols(), numeric.toArray(String[]::new));
+    }
+    bindColumn(stage, stage.groupCol(), group, table);
+    if (needsWeights) {
+      bindColumn(stage, stage.weightCol(), weight, table).ifPresent(numeric::add);
+    }
+    return table.withNumbers(numeric);
+  }
+
+  private static Optional<String> bindColumn(
+      KernelDensityParams stage, Param<String> param, @Nullable String given, InputTable table) {
+    String name = given == null && stage.isSet(param) ? stage.getOrDefault(param) : given;
+    Optional<String> column =
+        Optional.ofNullable(name).filter(n -> !n.isEmpty()).map(table::column);
+    column.ifPresent(found -> stage.set(param, found));
+    return column;
+  }
+}
