@@ -1,0 +1,110 @@
+"""The SQL functions as Column functions.
+
+"The tolerance" is ``spark.pwl.tolerance``, an absolute error that holds for every double. NULL
+gives NULL; NaN, or a scale that is not positive, gives NaN. A string is a column's name.
+"""
+
+import json
+from typing import SupportsFloat, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyspark.sql import Column
+from pyspark.sql import functions as F
+
+Operand: TypeAlias = Column | str | float
+
+
+def gauss(x: Operand, mean: Operand = 0.0, sd: Operand = 1.0) -> Column:
+    """The normal density, within tolerance / sd and min(1000 × tolerance, 0.01) relative."""
+    return _located("pwl_gauss", x, mean, sd)
+
+
+def cauchy(x: Operand, x0: Operand = 0.0, gamma: Operand = 1.0) -> Column:
+    """The Cauchy density, within tolerance / gamma and min(1000 × tolerance, 0.01) relative."""
+    return _located("pwl_cauchy", x, x0, gamma)
+
+
+def besselj0(x: Operand) -> Column:
+    """The Bessel function J0, within the tolerance."""
+    return _call("pwl_besselj0", x)
+
+
+def norm_cdf(x: Operand, mean: Operand = 0.0, sd: Operand = 1.0) -> Column:
+    """The normal cdf, within the tolerance and min(1000 × tolerance, 0.01) relative."""
+    return _located("pwl_norm_cdf", x, mean, sd)
+
+
+def norm_ppf(p: Operand, mean: Operand = 0.0, sd: Operand = 1.0) -> Column:
+    """The normal quantile, within tolerance × sd; NaN for p outside [0, 1]."""
+    return _located("pwl_norm_ppf", p, mean, sd)
+
+
+def erf(x: Operand) -> Column:
+    """The error function, within the tolerance."""
+    return _call("pwl_erf", x)
+
+
+def approx(expr: Column | str, lo: float, hi: float, tolerance: float | None = None) -> Column:
+    """A deterministic Spark expression of one numeric variable, from a table.
+
+    It is within the tolerance where the variable is in [lo, hi], and exact elsewhere. For a Python
+    function, use :func:`approximate`.
+    """
+    if not isinstance(expr, Column) and callable(expr):
+        raise TypeError("approx takes a Column. For a Python function, use sparkpwl.approximate.")
+    bounds = (lo, hi) if tolerance is None else (lo, hi, tolerance)
+    return _call("pwl_approx", expr, *map(float, bounds))
+
+
+def interp(x: Operand, knots: Column | str | ArrayLike, values: Column | str | ArrayLike) -> Column:
+    """As ``numpy.interp``, for strictly increasing knots: array columns, or sequences."""
+    return _call("pwl_interp", x, _array("knots", knots), _array("values", values))
+
+
+def eval(x: Operand, table: Column | str | bytes) -> Column:
+    """The value of a designed table, given in its binary form or as a column of such tables."""
+    return _call("pwl_eval", x, table)
+
+
+def info(function: str | bytes) -> Column:
+    """Describes the table of a built-in, such as ``"pwl_gauss"``, or one in its binary form.
+
+    The struct has library_version, lo, hi, segments, tolerance and max_error.
+    """
+    return _call("pwl_info", F.lit(function))
+
+
+def _located(name: str, x: Operand, location: Operand, scale: Operand) -> Column:
+    constant = isinstance(location, int | float) and isinstance(scale, int | float)
+    standard = constant and (location, scale) == (0, 1)
+    return _call(name, x) if standard else _call(name, x, location, scale)
+
+
+def _call(name: str, *arguments: Operand | bytes) -> Column:
+    return F.call_function(name, *(_column(name, argument) for argument in arguments))
+
+
+def _column(function: str, argument: object) -> Column:
+    # Spark Connect's Column is a class apart before Spark 4.
+    if isinstance(argument, Column) or type(argument).__name__ == "Column":
+        return argument  # type: ignore[return-value]
+    if isinstance(argument, str):
+        return F.col(argument)
+    if argument is None or isinstance(argument, bytes | bytearray):
+        return F.lit(argument)
+    if isinstance(argument, SupportsFloat) and np.ndim(argument) == 0:  # type: ignore[arg-type]
+        return F.lit(float(argument))
+    raise TypeError(
+        f"{function} takes a Column, a column's name or a number, not {type(argument).__name__}."
+    )
+
+
+def _array(name: str, items: Column | str | ArrayLike) -> Column | str:
+    if isinstance(items, Column | str):
+        return items
+    numbers = np.asarray(items, dtype=float)
+    if numbers.ndim != 1:
+        raise ValueError(f"The {name} must have one dimension, but have shape {numbers.shape}.")
+    # One literal, where F.lit would make an expression and a call to the JVM of each number.
+    return F.from_json(F.lit(json.dumps(numbers.tolist())), "array<double>")

@@ -1,0 +1,161 @@
+"""Kernel density estimation as pyspark.ml stages."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from pyspark import keyword_only
+from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable, MLReadable
+from pyspark.ml.wrapper import JavaEstimator, JavaModel
+from pyspark.sql import DataFrame, SparkSession
+
+from sparkpwl import _jar, _session
+from sparkpwl._params import EstimatorParams, ModelParams
+
+# PySpark takes a stage's Python module and its Java package to have the same name, when it loads
+# one by itself or inside a pipeline. So this module goes by that name too.
+JAVA_PACKAGE = "io.sparkpwl.ml"
+sys.modules[JAVA_PACKAGE] = sys.modules[__name__]
+
+Stage = TypeVar("Stage", bound=MLReadable[Any])
+
+
+def _load_classes() -> None:
+    spark = _session.active()
+    if _session.is_classic(spark):
+        _jar.load_everywhere(spark.sparkContext)
+    elif spark.version.startswith("3."):
+        raise NotImplementedError(
+            "Spark Connect runs pyspark.ml from Spark 4 on. Upgrade, or use a classic session."
+        )
+
+
+class _Readable(JavaMLReadable[Stage]):
+    @classmethod
+    def read(cls) -> JavaMLReader[Stage]:
+        """A reader of what Python or Java saved, in this or any earlier release."""
+        _load_classes()
+        return super().read()
+
+
+class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"], JavaMLWritable):
+    """A fitted density, within the error bounds that :class:`KernelDensity` states.
+
+    ``transform`` keeps the rows and their order, and adds the output columns. A row with a NULL or
+    NaN coordinate, or of a group that was unseen or skipped, gets NULL.
+
+    Over Spark Connect a model transforms, saves, loads and prints. Its other properties and
+    methods raise ``NotImplementedError`` there, since Spark allows them for its own models only.
+    """
+
+    __module__ = JAVA_PACKAGE
+
+    @property
+    def algorithm(self) -> str:
+        """How the largest group is scored. It may change between releases; the bounds do not."""
+        return str(self._classic("algorithm")())
+
+    @property
+    def fittedBandwidth(self) -> list[float]:
+        """The bandwidth of each column. With groups, see :attr:`summary`."""
+        return list(self._classic("fittedBandwidth")())
+
+    @property
+    def summary(self) -> DataFrame:
+        """A row for each fitted group: group (as text), rows, weight, bandwidth and algorithm."""
+        return DataFrame(self._classic("summary")(), _session.active())
+
+    @property
+    def numRows(self) -> int:
+        """The training rows that were used."""
+        return int(self._classic("numRows")())
+
+    @property
+    def numLeftOut(self) -> int:
+        """The training rows that were left out for a NULL or NaN coordinate or weight."""
+        return int(self._classic("numLeftOut")())
+
+    @property
+    def numGroups(self) -> int:
+        """The fitted groups; 1 for a model without groups."""
+        return int(self._classic("numGroups")())
+
+    @property
+    def skippedGroups(self) -> list[str | None]:
+        """The groups that ``handleInvalid="skip"`` skipped, as text."""
+        return list(self._classic("skippedGroups")())
+
+    @property
+    def isDistributed(self) -> bool:
+        """Whether the samples are over ``spark.pwl.kde.broadcastSize``, and stay on executors."""
+        return bool(self._classic("isDistributed")())
+
+    def register(self, spark: SparkSession, name: str) -> None:
+        """Adds a temporary SQL function for the density, of the group (if any) and the inputs."""
+        self._classic("register")(spark._jsparkSession, name)
+
+    def registerLog(self, spark: SparkSession, name: str) -> None:
+        """As :meth:`register`, for the log density."""
+        self._classic("registerLog")(spark._jsparkSession, name)
+
+    def _classic(self, method: str) -> Any:
+        if isinstance(self._java_obj, str):  # A reference into the server's cache.
+            raise NotImplementedError(
+                f"Spark Connect does not let a third-party model expose {method}. Use transform "
+                "or repr(model), or save the model and load it in a classic session."
+            )
+        return getattr(self._to_java(), method)
+
+
+class KernelDensity(
+    JavaEstimator[KernelDensityModel], EstimatorParams, _Readable["KernelDensity"], JavaMLWritable
+):
+    """Kernel density estimation on any number of rows.
+
+    >>> model = KernelDensity(inputCols=["lat", "lon"]).fit(train)
+    >>> model.transform(test)  # adds density and log_density
+
+    Let E be log K(0) minus the exact log density. Where E ≤ 30, the density is within
+    ``tolerance``, relative. Beyond, its logarithm is within tolerance × E. A training row with a
+    NULL or NaN coordinate or weight is left out, counted and logged.
+
+    A bandwidth is the Gaussian's standard deviation, a compact kernel's radius, the exponential's
+    scale or Cauchy's gamma. ``explainParams()`` describes each param.
+    """
+
+    __module__ = JAVA_PACKAGE
+    _input_kwargs: dict[str, Any]
+
+    @keyword_only
+    def __init__(
+        self,
+        *,
+        inputCols: Sequence[str] | None = None,
+        featuresCol: str | None = None,
+        kernel: str = "gaussian",
+        bandwidth: float | Sequence[float] | None = None,
+        bandwidthRule: str = "scott",
+        weightCol: str | None = None,
+        weightType: str = "reliability",
+        groupCol: str | None = None,
+        handleInvalid: str = "error",
+        tolerance: float = 1e-4,
+        leaveOneOut: bool = False,
+        densityCol: str = "density",
+        logDensityCol: str = "log_density",
+        cdfCol: str | None = None,
+    ) -> None:
+        super().__init__()
+        _load_classes()
+        self._java_obj = self._new_java_obj(f"{JAVA_PACKAGE}.KernelDensity", self.uid)
+        self.setParams(**self._input_kwargs)
+
+    def setParams(self, **params: Any) -> "KernelDensity":
+        """Sets params by the constructor's names. One that is None stays as it is."""
+        for name in params:
+            if not isinstance(getattr(self, name, None), type(self.kernel)):
+                raise TypeError(f"KernelDensity has no param {name!r}; see explainParams().")
+        return self._set(**{name: value for name, value in params.items() if value is not None})
+
+    def _create_model(self, java_model: Any) -> KernelDensityModel:
+        return KernelDensityModel(java_model)

@@ -1,0 +1,206 @@
+"""The params of KernelDensity and its model, with the accessors that pyspark.ml has for each."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from pyspark.ml.param import Param, Params, TypeConverters
+
+P = TypeVar("P", bound=Params)
+
+
+def _param(name: str, converter: Callable[[Any], Any], doc: str) -> Param[Any]:
+    return Param(Params._dummy(), name, doc, converter)
+
+
+# PySpark reads a Java array back only if its converter's name starts with "toList".
+def toListOfBandwidths(value: Any) -> list[float]:
+    if isinstance(value, str):
+        raise TypeError(f"It takes numbers; for a rule, set bandwidthRule={value!r}.")
+    return TypeConverters.toListFloat([value] if np.ndim(value) == 0 else value)
+
+
+class ModelParams(Params):
+    """Every param, and setters for those that may change after a fit."""
+
+    inputCols: Param[list[str]] = _param(
+        "inputCols", TypeConverters.toListString, "numeric columns; set this or featuresCol"
+    )
+    featuresCol: Param[str] = _param(
+        "featuresCol",
+        TypeConverters.toString,
+        "one vector or numeric array column; set this or inputCols",
+    )
+    kernel: Param[str] = _param(
+        "kernel",
+        TypeConverters.toString,
+        "gaussian, tophat, epanechnikov, exponential, linear, cosine or cauchy",
+    )
+    bandwidth: Param[list[float]] = _param(
+        "bandwidth",
+        toListOfBandwidths,
+        "one value or one per column, in the data's units; overrides the rule",
+    )
+    bandwidthRule: Param[str] = _param(
+        "bandwidthRule", TypeConverters.toString, "scott or silverman"
+    )
+    weightCol: Param[str] = _param(
+        "weightCol", TypeConverters.toString, "a column of weights that are not negative"
+    )
+    weightType: Param[str] = _param(
+        "weightType",
+        TypeConverters.toString,
+        "reliability, or frequency for counts of repeated rows",
+    )
+    groupCol: Param[str] = _param(
+        "groupCol", TypeConverters.toString, "a column with one density for each value"
+    )
+    handleInvalid: Param[str] = _param(
+        "handleInvalid", TypeConverters.toString, "error or skip, for a group that cannot be fitted"
+    )
+    tolerance: Param[float] = _param(
+        "tolerance", TypeConverters.toFloat, "the relative error of a density, from 1e-9 to 0.1"
+    )
+    leaveOneOut: Param[bool] = _param(
+        "leaveOneOut", TypeConverters.toBoolean, "score training rows without their own weight"
+    )
+    densityCol: Param[str] = _param(
+        "densityCol", TypeConverters.toString, "the output column of the density; empty for none"
+    )
+    logDensityCol: Param[str] = _param(
+        "logDensityCol",
+        TypeConverters.toString,
+        "the output column of its logarithm; empty for none",
+    )
+    cdfCol: Param[str] = _param(
+        "cdfCol", TypeConverters.toString, "the output column of the cdf, in one dimension"
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._setDefault(
+            kernel="gaussian",
+            bandwidthRule="scott",
+            weightType="reliability",
+            handleInvalid="error",
+            tolerance=1e-4,
+            leaveOneOut=False,
+            densityCol="density",
+            logDensityCol="log_density",
+        )
+
+    def getInputCols(self) -> list[str]:
+        """Gets :attr:`inputCols`."""
+        return self.getOrDefault(self.inputCols)
+
+    def getFeaturesCol(self) -> str:
+        """Gets :attr:`featuresCol`."""
+        return self.getOrDefault(self.featuresCol)
+
+    def getKernel(self) -> str:
+        """Gets :attr:`kernel`."""
+        return self.getOrDefault(self.kernel)
+
+    def getBandwidth(self) -> list[float]:
+        """Gets :attr:`bandwidth`."""
+        return self.getOrDefault(self.bandwidth)
+
+    def getBandwidthRule(self) -> str:
+        """Gets :attr:`bandwidthRule`."""
+        return self.getOrDefault(self.bandwidthRule)
+
+    def getWeightCol(self) -> str:
+        """Gets :attr:`weightCol`."""
+        return self.getOrDefault(self.weightCol)
+
+    def getWeightType(self) -> str:
+        """Gets :attr:`weightType`."""
+        return self.getOrDefault(self.weightType)
+
+    def getGroupCol(self) -> str:
+        """Gets :attr:`groupCol`."""
+        return self.getOrDefault(self.groupCol)
+
+    def getHandleInvalid(self) -> str:
+        """Gets :attr:`handleInvalid`."""
+        return self.getOrDefault(self.handleInvalid)
+
+    def getTolerance(self) -> float:
+        """Gets :attr:`tolerance`."""
+        return self.getOrDefault(self.tolerance)
+
+    def getLeaveOneOut(self) -> bool:
+        """Gets :attr:`leaveOneOut`."""
+        return self.getOrDefault(self.leaveOneOut)
+
+    def getDensityCol(self) -> str:
+        """Gets :attr:`densityCol`."""
+        return self.getOrDefault(self.densityCol)
+
+    def getLogDensityCol(self) -> str:
+        """Gets :attr:`logDensityCol`."""
+        return self.getOrDefault(self.logDensityCol)
+
+    def getCdfCol(self) -> str:
+        """Gets :attr:`cdfCol`."""
+        return self.getOrDefault(self.cdfCol)
+
+    def setInputCols(self: P, value: Sequence[str]) -> P:
+        """Sets :attr:`inputCols`."""
+        return self._set(inputCols=value)
+
+    def setFeaturesCol(self: P, value: str) -> P:
+        """Sets :attr:`featuresCol`."""
+        return self._set(featuresCol=value)
+
+    def setWeightCol(self: P, value: str) -> P:
+        """Sets :attr:`weightCol`."""
+        return self._set(weightCol=value)
+
+    def setGroupCol(self: P, value: str) -> P:
+        """Sets :attr:`groupCol`."""
+        return self._set(groupCol=value)
+
+    def setLeaveOneOut(self: P, value: bool) -> P:
+        """Sets :attr:`leaveOneOut`."""
+        return self._set(leaveOneOut=value)
+
+    def setDensityCol(self: P, value: str) -> P:
+        """Sets :attr:`densityCol`."""
+        return self._set(densityCol=value)
+
+    def setLogDensityCol(self: P, value: str) -> P:
+        """Sets :attr:`logDensityCol`."""
+        return self._set(logDensityCol=value)
+
+    def setCdfCol(self: P, value: str) -> P:
+        """Sets :attr:`cdfCol`."""
+        return self._set(cdfCol=value)
+
+
+class EstimatorParams(ModelParams):
+    """Adds setters for the params that a fit fixes."""
+
+    def setKernel(self: P, value: str) -> P:
+        """Sets :attr:`kernel`."""
+        return self._set(kernel=value)
+
+    def setBandwidth(self: P, value: float | Sequence[float]) -> P:
+        """Sets :attr:`bandwidth`."""
+        return self._set(bandwidth=value)
+
+    def setBandwidthRule(self: P, value: str) -> P:
+        """Sets :attr:`bandwidthRule`."""
+        return self._set(bandwidthRule=value)
+
+    def setWeightType(self: P, value: str) -> P:
+        """Sets :attr:`weightType`."""
+        return self._set(weightType=value)
+
+    def setHandleInvalid(self: P, value: str) -> P:
+        """Sets :attr:`handleInvalid`."""
+        return self._set(handleInvalid=value)
+
+    def setTolerance(self: P, value: float) -> P:
+        """Sets :attr:`tolerance`."""
+        return self._set(tolerance=value)

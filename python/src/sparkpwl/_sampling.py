@@ -1,0 +1,76 @@
+"""Takes the values of a user's function, whether it is written for arrays or for numbers."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Doubles: TypeAlias = NDArray[np.float64]
+Function: TypeAlias = Callable[[Any], Any]
+
+SPOT_CHECKS = 32
+# Array and scalar code may round differently, but by far less than this share of the values.
+ROUNDING = 1e-12
+
+
+class DesignError(ValueError):
+    """No table can keep the tolerance. The message names the cause and the remedy."""
+
+    __module__ = "sparkpwl"
+
+
+def sample(function: Function, x: Doubles) -> Doubles:
+    """The function at each point: in one call, if that gives what separate calls give."""
+    # The designer reports a NaN or an infinity with its point, which NumPy's warning does not.
+    with np.errstate(all="ignore"):
+        try:
+            y = _reals(function(x.copy()), x.size)
+        except Exception:  # It is not for arrays, or fails at a point that is found below.
+            y = None
+        if y is not None and _is_elementwise(function, x, y):
+            return y
+        return _one_by_one(function, x)
+
+
+def _is_elementwise(function: Function, x: Doubles, y: Doubles) -> bool:
+    """Catches code such as ``x / np.linalg.norm(x)``, which means another thing on an array."""
+    finite = np.isfinite(y)
+    spread = np.linspace(0, x.size - 1, SPOT_CHECKS, dtype=int)
+    spots = np.unique([*spread, np.argmin(finite), np.argmin(y), np.argmax(y)])
+    slack = ROUNDING * np.abs(y[finite]).max(initial=0)
+    return np.allclose(y[spots], _one_by_one(function, x[spots]), 0, slack, equal_nan=True)
+
+
+def _one_by_one(function: Function, x: Doubles) -> Doubles:
+    return np.array([_at(function, point) for point in x.tolist()], dtype=float)
+
+
+def _at(function: Function, x: float) -> float:
+    try:
+        y = _call(function, x)
+        return y if type(y) is float else float(_reals(y, 1)[0])
+    except Exception as error:
+        raise DesignError(
+            f"The function fails at x = {x!r} ({type(error).__name__}: {error}). "
+            "Choose an interval without that point, or give the function a finite value there."
+        ) from error
+
+
+def _call(function: Function, x: float) -> Any:
+    try:
+        return function(x)
+    except (TypeError, AttributeError, IndexError, ValueError) as error:
+        try:  # It may be for arrays only. NumPy would pass off a lone element as a number.
+            return np.asanyarray(function(np.array([x, x]))).reshape(2)[:1]
+        except Exception:
+            raise error from None
+
+
+def _reals(result: Any, count: int) -> Doubles:
+    values = np.asanyarray(result)
+    if values.size != count:
+        raise TypeError(f"it gives {values.size} values for {count}")
+    if values.dtype.kind not in "fiubO" or (count == 1 and values.item() is None):
+        raise TypeError(f"it gives {result!r}, which is not a real number")
+    return np.asarray(np.ma.filled(values.astype(float), np.nan)).ravel()

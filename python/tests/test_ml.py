@@ -1,0 +1,117 @@
+import inspect
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from pyspark.errors import IllegalArgumentException
+from pyspark.ml import Pipeline, PipelineModel
+from pyspark.ml.feature import VectorAssembler
+from pyspark.sql import functions as F
+from scipy import stats
+
+from frames import column, frame
+from sparkpwl import KernelDensity, KernelDensityModel
+
+A, B = np.random.default_rng(4).normal(size=(2, 200))
+BANDWIDTH = [0.3, 0.5]
+DENSITY = (stats.norm.pdf(A[:, None], A, 0.3) * stats.norm.pdf(B[:, None], B, 0.5)).mean(axis=1)
+
+
+def assert_scores(stage, df, output="density"):
+    assert_allclose(column(stage.transform(df), output), DENSITY, rtol=1e-4)
+
+
+def test_one_column_matches_scipy(spark):
+    df = frame(spark, a=A)
+    model = KernelDensity(inputCols=["a"], bandwidthRule="silverman", cdfCol="cdf").fit(df)
+    _, density, log_density, cdf = np.transpose(model.transform(df).collect())
+    exact = stats.gaussian_kde(A, "silverman")
+    assert_allclose(density, exact(A), rtol=1e-4)
+    assert_allclose(log_density, exact.logpdf(A), atol=1e-4)
+    assert_allclose(cdf, [exact.integrate_box_1d(-np.inf, a) for a in A], atol=1e-4)
+    assert "rows=200" in repr(model)
+
+
+def test_an_estimator_and_its_model_save_and_load(spark, tmp_path):
+    df = frame(spark, a=A, b=B)
+    saved = KernelDensity(inputCols=("a", "b")).setBandwidth(np.array(BANDWIDTH))
+    saved.save(str(tmp_path / "estimator"))
+    estimator = KernelDensity.load(str(tmp_path / "estimator"))
+    assert (estimator.uid, estimator.getBandwidth()) == (saved.uid, BANDWIDTH)
+
+    estimator.fit(df).setDensityCol("p").save(str(tmp_path / "model"))
+    model = KernelDensityModel.load(str(tmp_path / "model"))
+    assert (model.getInputCols(), model.getKernel()) == (["a", "b"], "gaussian")
+    assert_scores(model, df, "p")
+
+
+def test_a_pipeline_fits_saves_and_loads(spark, tmp_path):
+    df = frame(spark, a=A, b=B)
+    assembler = VectorAssembler(inputCols=["a", "b"], outputCol="v")
+    pipeline = Pipeline(stages=[assembler, KernelDensity(featuresCol="v", bandwidth=BANDWIDTH)])
+    pipeline.save(str(tmp_path / "pipeline"))
+    Pipeline.load(str(tmp_path / "pipeline")).fit(df).save(str(tmp_path / "model"))
+    model = PipelineModel.load(str(tmp_path / "model"))
+    assert isinstance(model.stages[1], KernelDensityModel)
+    assert_scores(model, df)
+
+
+def test_java_and_python_read_each_others_models(classic, tmp_path):
+    df = frame(classic, a=A, b=B)
+    KernelDensity(inputCols=["a", "b"], bandwidth=BANDWIDTH).fit(df).save(str(tmp_path / "python"))
+    java = classic._jvm.io.sparkpwl.ml.KernelDensityModel.load(str(tmp_path / "python"))
+    java.setDensityCol("from_java").save(str(tmp_path / "java"))
+    assert_scores(KernelDensityModel.load(str(tmp_path / "java")), df, "from_java")
+
+
+def test_params_and_defaults_are_those_of_java(classic):
+    estimator = KernelDensity()
+    java = classic._jvm.io.sparkpwl.ml.KernelDensity()
+    defaults = {
+        p.name(): java.getOrDefault(p) if java.hasDefault(p) else None for p in java.params()
+    }
+    signature = inspect.signature(KernelDensity).parameters
+    assert {name: parameter.default for name, parameter in signature.items()} == defaults
+    assert {p.name: estimator.extractParamMap().get(p) for p in estimator.params} == defaults
+    for name in set(defaults) - {"inputCols", "bandwidth", "tolerance", "leaveOneOut"}:
+        accessor = name[0].upper() + name[1:]
+        assert getattr(getattr(estimator, f"set{accessor}")(name), f"get{accessor}")() == name
+
+
+def test_a_param_map_overrides_the_estimator(spark):
+    df = frame(spark, a=A, b=B)
+    estimator = KernelDensity(inputCols=["a", "b"], bandwidth=9)
+    assert_scores(estimator.fit(df, {estimator.bandwidth: BANDWIDTH}), df)
+    assert estimator.getBandwidth() == [9]
+
+
+def test_a_model_reports_its_fit_and_serves_sql(classic):
+    df = frame(classic, a=[*A, None, 1.0], g=[0.0] * 201 + [1.0])
+    model = KernelDensity(inputCols=["a"], groupCol="g", handleInvalid="skip").fit(df)
+    assert (model.numRows, model.numLeftOut, model.numGroups) == (200, 1, 1)
+    assert (model.skippedGroups, model.isDistributed) == (["1"], False)
+    assert column(model.summary, "algorithm") == [model.algorithm]
+
+    model = KernelDensity(inputCols=["a"]).fit(df := frame(classic, a=A))
+    assert model.fittedBandwidth == pytest.approx([A.std(ddof=1) * 200**-0.2])
+    model.register(classic, "kde")
+    model.registerLog(classic, "log_kde")
+    assert_allclose(column(df, F.expr("kde(a)")), stats.gaussian_kde(A)(A), rtol=1e-4)
+    assert_allclose(column(df, F.expr("log_kde(a)")), stats.gaussian_kde(A).logpdf(A), atol=1e-4)
+
+
+def test_what_connect_cannot_do_is_a_clear_error(connect):
+    model = KernelDensity(inputCols=["a"]).fit(frame(connect, a=A))
+    with pytest.raises(NotImplementedError, match=r"Spark Connect.*numRows"):
+        _ = model.numRows
+    with pytest.raises(NotImplementedError, match=r"Spark Connect.*register"):
+        model.register(connect, "kde")
+
+
+def test_mistakes_are_named(spark):
+    with pytest.raises(IllegalArgumentException, match="kernel must be one of gaussian"):
+        KernelDensity(inputCols=["a"], kernel="box").fit(frame(spark, a=A))
+    with pytest.raises(TypeError, match="set bandwidthRule='scott'"):
+        KernelDensity(bandwidth="scott")
+    with pytest.raises(TypeError, match="no param 'bandwith'"):
+        KernelDensity().setParams(bandwith=1)
