@@ -1,6 +1,7 @@
 package io.sparkpwl;
 
 import io.sparkpwl.internal.columnar.BatchRule;
+import io.sparkpwl.internal.expressions.MixtureRule;
 import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.expressions.ViewRules;
 import io.sparkpwl.internal.rapids.RapidsRule;
@@ -21,6 +22,7 @@ public final class PwlExtensions extends AbstractFunction1<SparkSessionExtension
     SqlFunctions.ALL.forEach(function -> function.injectInto(extensions));
     RemoteFunctions.ALL.forEach(function -> function.injectInto(extensions));
     ViewRules.injectInto(extensions);
+    extensions.injectPreCBORule(session -> new MixtureRule());
     extensions.injectPreCBORule(RapidsRule::new);
     extensions.injectColumnar(BatchRule::new);
     return BoxedUnit.UNIT;

@@ -6,8 +6,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.apache.logging.log4j.Level;
-import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.sql.SparkSession;
 
 /**
@@ -24,7 +22,6 @@ final class ParquetBench implements AutoCloseable {
   final SparkSession spark;
 
   ParquetBench(int cores) {
-    Configurator.setRootLevel(Level.ERROR);
     spark =
         SparkSession.builder()
             .master("local[" + cores + "]")

@@ -1,13 +1,12 @@
 package io.sparkpwl.table;
 
+import io.sparkpwl.internal.table.Grid;
 import java.util.Arrays;
 
 /** A table with equally spaced knots: the segment is found by one multiplication. */
 @SuppressWarnings("serial") // Serialized through Table.writeReplace.
-final class UniformTable extends Table {
+final class UniformTable extends Table implements Grid.Holder {
   private final double segmentsPerUnit;
-
-  /** The last value stands twice, so that x = hi needs no special case. */
   private final double[] padded;
 
   UniformTable(double lo, double hi, double[] values, Terms terms) {
@@ -19,13 +18,12 @@ final class UniformTable extends Table {
 
   @Override
   public double lookup(double x) {
-    if (!(x >= lo && x <= hi)) {
-      return Double.NaN;
-    }
-    double position = (x - lo) * segmentsPerUnit;
-    int segment = (int) position;
-    double left = padded[segment];
-    return left + (position - segment) * (padded[segment + 1] - left);
+    return Grid.at(padded, lo, hi, segmentsPerUnit, x);
+  }
+
+  @Override
+  public Grid grid() {
+    return new Grid(padded, lo, hi, segmentsPerUnit);
   }
 
   @Override

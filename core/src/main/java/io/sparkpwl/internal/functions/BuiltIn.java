@@ -2,6 +2,10 @@ package io.sparkpwl.internal.functions;
 
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
+import io.sparkpwl.table.Table;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
@@ -60,6 +64,8 @@ public enum BuiltIn {
     double at(double x, double location, double scale);
   }
 
+  private static final int TRIAL_SEGMENTS = 4096;
+
   private final Help help;
   private final Family family;
   private final Formula formula;
@@ -116,6 +122,38 @@ public enum BuiltIn {
    *     tighter
    */
   public Lookup design(double tolerance) {
-    return new BuiltInDesign(this, symmetry, reach).toTolerance(tolerance);
+    Interpolant interpolant = interpolant(tolerance);
+    return interpolant
+        .refine(interpolant.trial(TRIAL_SEGMENTS), Table.MAX_SEGMENTS, symmetry)
+        .orElseThrow(() -> tooTight(tolerance));
+  }
+
+  private Interpolant interpolant(double tolerance) {
+    double hi = reach(tolerance);
+    double lo = symmetry == Symmetry.NONE ? -hi : 0;
+    return new Interpolant(
+        offset -> standard(family.standardX(lo + offset)),
+        lo,
+        hi,
+        tolerance,
+        family.relativeTolerance(tolerance));
+  }
+
+  double reach(double tolerance) {
+    return reach.applyAsDouble(tolerance);
+  }
+
+  private IllegalArgumentException tooTight(double tolerance) {
+    double tight = 1e-12;
+    double reached = tight * interpolant(tight).trial(TRIAL_SEGMENTS).excess();
+    double shrink = (double) TRIAL_SEGMENTS / Table.MAX_SEGMENTS;
+    BigDecimal tightest = new BigDecimal(1.05 * reached * shrink * shrink);
+    return new IllegalArgumentException(
+        "A tolerance of %s needs more than %d segments for %s. The tightest that can be had is %s."
+            .formatted(
+                tolerance,
+                Table.MAX_SEGMENTS,
+                sqlName(),
+                tightest.round(new MathContext(2, RoundingMode.UP)).doubleValue()));
   }
 }

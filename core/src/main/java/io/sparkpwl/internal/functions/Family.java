@@ -15,10 +15,12 @@ public enum Family {
 
   /** What to look up in the table. */
   public double argument(double x, double location, double scale) {
-    if (this == PLAIN) {
-      return x;
-    }
-    return this == QUANTILE ? x - 0.5 : (x - location) * reciprocal(scale);
+    return this == PLAIN || this == QUANTILE ? argument(x) : (x - location) * reciprocal(scale);
+  }
+
+  /** The same for location 0 and scale 1, where the table's value is the result as it stands. */
+  public double argument(double x) {
+    return this == QUANTILE ? x - 0.5 : x;
   }
 
   /** The x of the standard form that has this table argument. */

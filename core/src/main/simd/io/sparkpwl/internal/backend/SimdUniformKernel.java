@@ -4,8 +4,7 @@ import static jdk.incubator.vector.VectorOperators.GE;
 import static jdk.incubator.vector.VectorOperators.GT;
 import static jdk.incubator.vector.VectorOperators.LE;
 
-import io.sparkpwl.table.Table;
-import java.util.Arrays;
+import io.sparkpwl.internal.table.Grid;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorSpecies;
@@ -32,13 +31,12 @@ final class SimdUniformKernel implements TableKernel {
   private final double[] fractions = new double[BLOCK];
 
   SimdUniformKernel(Lookup lookup) {
-    Table table = lookup.table();
+    Grid grid = ((Grid.Holder) lookup.table()).grid();
     this.lookup = lookup;
-    lo = table.lo();
-    hi = table.hi();
-    segmentsPerUnit = table.segments() / (hi - lo);
-    values = Arrays.copyOf(table.values(), table.segments() + 2);
-    values[table.segments() + 1] = values[table.segments()];
+    lo = grid.lo();
+    hi = grid.hi();
+    segmentsPerUnit = grid.segmentsPerUnit();
+    values = grid.padded();
   }
 
   @Override
@@ -79,9 +77,7 @@ final class SimdUniformKernel implements TableKernel {
 
   private void interpolate(double[] out, int from) {
     for (int i = 0; i < BLOCK; i++) {
-      int segment = (int) segments[i];
-      double left = values[segment];
-      out[from + i] = left + fractions[i] * (values[segment + 1] - left);
+      out[from + i] = Grid.interpolate(values, (int) segments[i], fractions[i]);
     }
   }
 }

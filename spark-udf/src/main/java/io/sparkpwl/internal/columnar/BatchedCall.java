@@ -34,27 +34,17 @@ final class BatchedCall {
     double[] x = operands.get(0).values();
     if (operands.size() > 1) {
       evaluateScaled(x, operands.get(1).values(), operands.get(2).values(), rows);
-    } else if (family == Family.QUANTILE) {
-      evaluateStandard(x, rows);
     } else {
-      // Location 0 and scale 1 change neither the argument nor the result.
-      kernel.evaluate(x, values, rows);
+      for (int i = 0; i < rows; i++) {
+        arguments[i] = family.argument(x[i]);
+      }
+      kernel.evaluate(arguments, values, rows);
     }
     if (kernel.hardwareFiltered()) {
       metrics.addHardwareFiltered(rows);
     }
     answers.putDoubles(0, rows, values, 0);
     return answers;
-  }
-
-  private void evaluateStandard(double[] x, int rows) {
-    for (int i = 0; i < rows; i++) {
-      arguments[i] = family.argument(x[i], 0, 1);
-    }
-    kernel.evaluate(arguments, values, rows);
-    for (int i = 0; i < rows; i++) {
-      values[i] = family.result(values[i], 0, 1);
-    }
   }
 
   private void evaluateScaled(double[] x, double[] location, double[] scale, int rows) {

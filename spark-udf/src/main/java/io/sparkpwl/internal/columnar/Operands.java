@@ -107,9 +107,14 @@ final class Operands {
 
   // getDouble serves every kind of vector: on or off the heap, dictionary-encoded, or constant.
   private static void copy(ColumnVector vector, double[] values, int rows) {
-    boolean hasNull = vector.hasNull();
-    for (int row = 0; row < rows; row++) {
-      values[row] = hasNull && vector.isNullAt(row) ? Double.NaN : vector.getDouble(row);
+    if (vector.hasNull()) {
+      for (int row = 0; row < rows; row++) {
+        values[row] = vector.isNullAt(row) ? Double.NaN : vector.getDouble(row);
+      }
+    } else {
+      for (int row = 0; row < rows; row++) {
+        values[row] = vector.getDouble(row);
+      }
     }
   }
 }

@@ -3,6 +3,7 @@ package io.sparkpwl.internal.columnar;
 import io.sparkpwl.internal.runtime.BackendChoice;
 import io.sparkpwl.internal.shim.Nodes;
 import io.sparkpwl.internal.shim.Seqs;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -16,8 +17,11 @@ import org.apache.spark.sql.catalyst.expressions.SortOrder;
 import org.apache.spark.sql.catalyst.plans.physical.Partitioning;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.metric.SQLMetric;
+import org.apache.spark.sql.execution.vectorized.OnHeapColumnVector;
+import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
+import scala.Option;
 import scala.collection.immutable.Map;
 import scala.collection.immutable.Seq;
 
@@ -61,6 +65,21 @@ public final class PwlBatchExec extends Nodes.PlanNode {
   @Override
   public boolean supportsColumnar() {
     return true;
+  }
+
+  /** Exact classes let the code above this operator read columns without virtual calls. */
+  @Override
+  @SuppressWarnings({"rawtypes", "unchecked"}) // The Seq inside differs between Scala versions.
+  public Option vectorTypes() {
+    List<String> types = new ArrayList<>();
+    // A GPU's batches are gathered into vectors of another class.
+    if (backend == BackendChoice.CPU && child.vectorTypes().isDefined()) {
+      types.addAll(Seqs.toList(child.vectorTypes().get()));
+    } else {
+      child.output().foreach(column -> types.add(ColumnVector.class.getName()));
+    }
+    answers.foreach(column -> types.add(OnHeapColumnVector.class.getName()));
+    return Option.apply(Seqs.of(types));
   }
 
   @Override

@@ -61,26 +61,31 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
   // The steps of BuiltIn.evaluate on constants, with the bulky exact formula out of the JIT's way.
   @Override
   public ExprCode doGenCode(CodegenContext context, ExprCode result) {
-    String family = Generated.constant(family());
     String argument = context.freshName("argument");
+    String lookup = Generated.lookup(context, table(), argument);
     return Generated.unlessNull(
-        context,
-        result,
-        this,
-        operands ->
-            """
-            double %1$s = %2$s.argument(%3$s, %4$s);
-            %5$s = %2$s.result(%6$s, %4$s);
-            if (%5$s != %5$s) %5$s = %7$s.exact(%3$s, %4$s);
-            """
-                .formatted(
-                    argument,
-                    family,
-                    operands.get(0),
-                    operands.size() == 1 ? "0.0, 1.0" : operands.get(1) + ", " + operands.get(2),
-                    result.value(),
-                    Generated.lookup(context, table(), argument),
-                    Generated.constant(function())));
+        context, result, this, operands -> code(operands, argument, lookup, result.value().code()));
+  }
+
+  private String code(List<String> operands, String argument, String lookup, String result) {
+    String family = Generated.constant(family());
+    boolean standard = operands.size() == 1;
+    return """
+    double %1$s = %2$s.argument(%3$s);
+    %4$s = %5$s;
+    if (%4$s != %4$s) %4$s = %6$s.%7$s(%3$s);
+    """
+        .formatted(
+            argument,
+            family,
+            String.join(", ", operands),
+            result,
+            standard
+                ? lookup
+                : "%s.result(%s, %s, %s)"
+                    .formatted(family, lookup, operands.get(1), operands.get(2)),
+            Generated.constant(function()),
+            standard ? "standard" : "exact");
   }
 
   /** Lets Spark 4 infer IS NOT NULL filters from a comparison, as it does for {@code exp}. */

@@ -2,6 +2,7 @@ package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.internal.shim.Seqs;
+import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
 import java.util.List;
 import java.util.function.Function;
@@ -16,6 +17,8 @@ import org.apache.spark.sql.catalyst.expressions.codegen.FalseLiteral$;
  * two agree bit for bit. No user's text ever enters them.
  */
 final class Generated {
+  private static final String GRID = Grid.class.getName();
+
   private Generated() {}
 
   /** The code of {@code result}, which is declared here and set by {@code body}. */
@@ -55,26 +58,46 @@ final class Generated {
 
   /** A Java expression for the table's value at {@code x}, which must be a variable. */
   static String lookup(CodegenContext context, SharedLookup shared, String x) {
-    String symmetry = constant(shared.get().symmetry());
-    String value = "%s.lookup(%s.fold(%s))".formatted(table(context, shared), symmetry, x);
-    return shared.get().symmetry() == Symmetry.ODD
-        ? "%s.unfold(%s, %s)".formatted(symmetry, value, x)
+    Symmetry symmetry = shared.get().symmetry();
+    String folded = "%s.fold(%s)".formatted(constant(symmetry), x);
+    String value;
+    if (shared.get().table() instanceof Grid.Holder uniform) {
+      Grid grid = uniform.grid();
+      String padded = field(context, shared, "double[]", "Values", "padded()");
+      // Finite doubles print as Java literals that read back exactly.
+      value =
+          symmetry != Symmetry.NONE && grid.lo() == 0
+              ? "%s.atMagnitude(%s, %s, %s, %s)"
+                  .formatted(GRID, padded, grid.hi(), grid.segmentsPerUnit(), folded)
+              : "%s.at(%s, %s, %s, %s, %s)"
+                  .formatted(GRID, padded, grid.lo(), grid.hi(), grid.segmentsPerUnit(), folded);
+    } else {
+      value = "%s.lookup(%s)".formatted(table(context, shared), folded);
+    }
+    return symmetry == Symmetry.ODD
+        ? "%s.unfold(%s, %s)".formatted(constant(symmetry), value, x)
         : value;
   }
 
-  /** A field that holds the table, one for all the calls that share it. */
+  /** The name of a field that holds the table. */
   static String table(CodegenContext context, SharedLookup shared) {
+    return field(context, shared, Table.class.getName(), "Table", "get().table()");
+  }
+
+  /** One field serves all the calls that share a table. */
+  private static String field(
+      CodegenContext context, SharedLookup shared, String type, String kind, String getter) {
     if (!context.references().contains(shared)) {
       context.addReferenceObj("table", shared, SharedLookup.class.getName());
     }
     int index = context.references().indexOf(shared);
-    String field = "pwlTable" + index;
+    String field = "pwl" + kind + index;
     context.addImmutableStateIfNotExists(
-        Table.class.getName(),
+        type,
         field,
         name ->
-            "%s = ((%s) references[%d]).get().table();"
-                .formatted(name, SharedLookup.class.getName(), index));
+            "%s = ((%s) references[%d]).%s;"
+                .formatted(name, SharedLookup.class.getName(), index, getter));
     return field;
   }
 

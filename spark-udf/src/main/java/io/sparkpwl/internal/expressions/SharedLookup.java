@@ -2,6 +2,7 @@ package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
+import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
@@ -64,6 +65,11 @@ public final class SharedLookup implements Serializable {
       lookup = known;
     }
     return known;
+  }
+
+  /** A uniform table's {@link Grid#padded}, for generated code. */
+  public double[] padded() {
+    return ((Grid.Holder) get().table()).grid().padded();
   }
 
   double tolerance() {

@@ -128,7 +128,7 @@ class BuiltInSqlTest extends SqlTest {
     assertThat(plan(query))
         .containsPattern("\\*\\(1\\) Project .*pwl_gauss\\(.*, tolerance=1.0E-6");
     assertThat(package$.MODULE$.codegenString(query.queryExecution().executedPlan()))
-        .containsOnlyOnce("GAUSS.exact(")
+        .containsOnlyOnce("GAUSS.standard(")
         .doesNotContain(".eval(", "Double.valueOf");
     assertThat(query.queryExecution().analyzed().toJSON()).contains("BuiltInCall");
   }
