@@ -60,7 +60,8 @@ def server(command: Sequence[object], log: Path, ready: str, **options) -> Itera
     ):
         deadline = time.monotonic() + TIMEOUT_SECONDS
         while ready not in log.read_text():
-            assert process.poll() is None and time.monotonic() < deadline, log.read_text()[-4000:]
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"{log.stem} did not start:\n{log.read_text()[-4000:]}")
             time.sleep(0.2)
         yield
 

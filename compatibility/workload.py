@@ -11,6 +11,7 @@ import traceback
 from pathlib import Path
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 from pyspark.sql import DataFrame, SparkSession
 from scipy import special, stats
@@ -56,12 +57,8 @@ def assert_within(actual, expected, tolerance: float, label: str = "") -> None:
 
 
 def assert_fails(action, words: str) -> None:
-    try:
+    with pytest.raises(Exception, match=words):
         action()
-    except Exception as error:
-        assert words in str(error), error
-    else:
-        raise AssertionError(f"expected an error with: {words}")
 
 
 def functions(spark: SparkSession) -> None:

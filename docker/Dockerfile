@@ -25,6 +25,7 @@ COPY --chown=185:185 notebooks/ /home/spark/notebooks/
 COPY docker/start docker/find-gpus /opt/spark-pwl/
 COPY docker/cpu.conf /opt/spark/conf/spark-defaults.conf
 ENV HOME=/home/spark \
+    PWL_NOTEBOOK_DATA=/data \
     PATH=/opt/spark/bin:$PATH \
     PYTHONPATH=/opt/spark/python:/opt/spark/python/lib/py4j-0.10.9.9-src.zip:/opt/spark-pwl/python/src
 WORKDIR /home/spark

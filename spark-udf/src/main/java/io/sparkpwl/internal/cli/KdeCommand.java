@@ -3,6 +3,7 @@ package io.sparkpwl.internal.cli;
 import io.sparkpwl.internal.cli.input.InputFiles;
 import io.sparkpwl.internal.cli.input.InputTable;
 import io.sparkpwl.internal.cli.output.StagedOutputs;
+import io.sparkpwl.internal.cli.paths.UserPaths;
 import io.sparkpwl.ml.KernelDensity;
 import io.sparkpwl.ml.KernelDensityModel;
 import io.sparkpwl.ml.KernelDensityParams;
@@ -86,7 +87,9 @@ final class KdeCommand implements Callable<Integer> {
         outputs.reserve(save, true);
       }
       KernelDensityParams stage =
-          modelFolder != null ? KernelDensityModel.load(modelFolder) : fitOptions.estimator();
+          modelFolder != null
+              ? KernelDensityModel.load(UserPaths.parse(modelFolder).toString())
+              : fitOptions.estimator();
       setOutputs(stage);
       InputTable scored = files.readInOrder(Objects.requireNonNull(score != null ? score : train));
       bind(stage, scored, leaveOneOut); // So that a mistake in it shows before a long fit.

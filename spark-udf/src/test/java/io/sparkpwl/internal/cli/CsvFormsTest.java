@@ -103,6 +103,12 @@ class CsvFormsTest {
   }
 
   @Test
+  void seesThroughCommasInEveryRowOfASemicolonFile() throws IOException {
+    Path file = write("a.csv", "length, mm;mass, g\n1,5;2,25\n");
+    assertThat(select("`length, mm` + `mass, g`", file).lastColumn()).containsExactly(3.75);
+  }
+
+  @Test
   void keepsLineBreaksInCells() throws IOException {
     String csv = "note,x\n\"two\nlines\",1\nplain,2\n";
     assertThat(select("*", write("a.csv", csv)).result()).isEqualTo(csv);

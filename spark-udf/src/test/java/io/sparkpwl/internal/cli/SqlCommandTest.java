@@ -53,6 +53,8 @@ class SqlCommandTest {
         .failsWith("no.csv does not exist");
     pwl("sql", "SELECT 1", "--table", "t=" + folder).failsWith("no file to read");
     pwl("sql", "SELECT 1", "--table", "t").failsWith("NAME=PATH");
+    pwl("sql", "SELECT 1", "--table", "t=at 10:00.csv").failsWith("colon");
+    pwl("sql", "SELECT 1", "--output", "/dev/null").failsWith("device");
     pwl("sql", "SELECT 1", "--fromat", "csv").failsWith("--fromat");
     pwl("sql", FAILS_LATE, "--format", "csv").failsWith("row nine");
   }

@@ -20,6 +20,7 @@ final class ColumnTypes {
   private final boolean fileHasCommas;
   private final Consumer<String> warnings;
   private final List<TextColumn> textColumns = new ArrayList<>();
+  private final List<String> castable = new ArrayList<>();
 
   ColumnTypes(
       String source,
@@ -46,6 +47,11 @@ final class ColumnTypes {
     return List.copyOf(textColumns);
   }
 
+  /** The columns that {@link #convert} left as text though a cast would succeed. */
+  List<String> castable() {
+    return List.copyOf(castable);
+  }
+
   Column convert(String name, Column cells, ColumnSurvey survey) {
     if (survey.has(Kind.NOT_NUMBER)) {
       Column text = leaveAsText(name, cells, survey, Kind.NOT_NUMBER, "which is not a number");
@@ -57,7 +63,8 @@ final class ColumnTypes {
           : survey.allAre(Kind.BOOLEAN) ? text.cast("boolean") : text;
     }
     if (!survey.has(Kind.NUMBER)) {
-      return cells;
+      castable.add(name);
+      return withoutPlaceholders(name, cells, survey);
     }
     Notation notation = chosen.orElseGet(() -> notation(name, survey));
     Kind foreign = notation == Notation.POINT ? Kind.COMMA_ONLY : Kind.POINT_ONLY;
@@ -70,6 +77,7 @@ final class ColumnTypes {
         survey.has(notation == Notation.POINT ? Kind.POINT_FRACTION : Kind.COMMA_FRACTION);
     Column numbers = notation.standardize(withoutPlaceholders(name, cells, survey));
     if (survey.has(Kind.CODE) && !fractions) {
+      castable.add(name);
       return numbers; // Postcodes and long identifiers keep their digits, and cast when used.
     }
     return numbers.cast(fractions ? "double" : "bigint");

@@ -117,7 +117,10 @@ final class CsvReader {
       rows = rows.sort(CsvRows.ORDER.stream().map(name -> col(name)).toArray(Column[]::new));
     }
     return new InputTable(
-        source.name(), rows.select(columns.toArray(Column[]::new)), types.textColumns());
+        source.name(),
+        rows.select(columns.toArray(Column[]::new)),
+        types.textColumns(),
+        types.castable());
   }
 
   private void requireHeaderToFit(CsvForm form, TableSurvey survey) {

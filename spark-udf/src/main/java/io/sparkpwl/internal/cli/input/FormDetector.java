@@ -18,7 +18,12 @@ final class FormDetector {
   private static final int ROWS_TO_COMPARE = 200;
   private static final String END_MARK = "end of sample";
 
-  private record Candidate(String separator, int width, long regularRows) {}
+  private record Candidate(String separator, int width, long regularRows, double numericShare) {}
+
+  private static final Comparator<Candidate> FIT =
+      Comparator.comparingLong(Candidate::regularRows)
+          .thenComparingDouble(Candidate::numericShare)
+          .thenComparingInt(Candidate::width);
 
   private final Sample sample;
   private final Overrides overrides;
@@ -93,18 +98,13 @@ final class FormDetector {
         SEPARATORS.stream()
             .map(this::candidate)
             .filter(candidate -> candidate.width() > 1)
-            .sorted(
-                Comparator.comparingLong(Candidate::regularRows)
-                    .thenComparingInt(Candidate::width)
-                    .reversed())
+            .sorted(FIT.reversed())
             .toList();
     if (ranked.isEmpty()) {
       return ";"; // One column, in which a comma can only be part of a value.
     }
     Candidate best = ranked.get(0);
-    if (ranked.size() > 1
-        && ranked.get(1).regularRows() == best.regularRows()
-        && ranked.get(1).width() == best.width()) {
+    if (ranked.size() > 1 && FIT.compare(best, ranked.get(1)) == 0) {
       throw new IllegalArgumentException(
           "%s splits into %d columns at both '%s' and '%s'. Choose one with --read-option sep=..."
               .formatted(sample.name(), best.width(), best.separator(), ranked.get(1).separator())
@@ -120,7 +120,7 @@ final class FormDetector {
             overrides.count("skipRows").orElseGet(sampled::tableStart), sampled.rows.size() - 1);
     // A separator that the header lacks belongs to the values, as a decimal comma does.
     int width = Math.min(sampled.width(start), sampled.rows.get(Math.max(start, 0)).size());
-    return new Candidate(separator, width, sampled.regularRows(start));
+    return new Candidate(separator, width, sampled.regularRows(start), sampled.numericShare(start));
   }
 
   /** Parses the whole sample, and settles whether a quote in a cell is doubled or escaped. */

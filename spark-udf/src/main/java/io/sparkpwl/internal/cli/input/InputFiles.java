@@ -2,11 +2,11 @@ package io.sparkpwl.internal.cli.input;
 
 import static org.apache.spark.sql.functions.col;
 
+import io.sparkpwl.internal.cli.paths.UserPaths;
 import io.sparkpwl.table.Table;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
-import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +14,6 @@ import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -49,7 +48,7 @@ public final class InputFiles {
 
   /** The whole of a small file. */
   public byte[] readBytes(String path) throws IOException {
-    Path file = new Path(expandHome(path));
+    Path file = UserPaths.parse(path);
     FileSystem files = file.getFileSystem(hadoop);
     if (!files.exists(file) || files.getFileStatus(file).isDirectory()) {
       throw new IllegalArgumentException("There is no file at %s.".formatted(path));
@@ -73,20 +72,12 @@ public final class InputFiles {
     if (inOrder && source.files().size() > 1) {
       rows = rows.sort(col("_metadata.file_path"), col("_metadata.row_index"));
     }
-    return new InputTable(path, rows, List.of());
+    return new InputTable(path, rows, List.of(), List.of());
   }
 
   private Source locate(String path) throws IOException {
-    Path given = new Path(expandHome(path));
+    Path given = UserPaths.parse(path);
     FileSystem files = given.getFileSystem(hadoop);
-    if (files instanceof LocalFileSystem local) {
-      java.nio.file.Path file = local.pathToFile(given).toPath();
-      if (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
-        throw new IllegalArgumentException(
-            "%s is a pipe or a device, and Spark reads its input more than once.".formatted(path)
-                + " Save it to a file first.");
-      }
-    }
     // A name that exists is no pattern, whatever brackets it has.
     FileStatus[] matches =
         files.exists(given)
@@ -110,10 +101,5 @@ public final class InputFiles {
     List<Path> parts =
         Arrays.stream(listed).sorted().map(uri -> new Path(URI.create(uri))).toList();
     return new Source(spark, path, roots, parts);
-  }
-
-  /** A shell leaves the tilde in NAME=~/file as it is. */
-  private static String expandHome(String path) {
-    return path.startsWith("~/") ? System.getProperty("user.home") + path.substring(1) : path;
   }
 }

@@ -7,10 +7,15 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.StringType;
 
-/** The rows of a user's file, and what is known of the columns that are not numeric. */
-public record InputTable(String source, Dataset<Row> rows, List<TextColumn> textColumns) {
+/**
+ * The rows of a user's file, and what is known of its CSV columns that were left as text.
+ *
+ * @param textColumns those with a cell that is not a number
+ * @param castable those without one: they have only missing cells, or digits that are codes
+ */
+public record InputTable(
+    String source, Dataset<Row> rows, List<TextColumn> textColumns, List<String> castable) {
   /** The columns in a comma-separated list. A name may itself hold commas if it stands alone. */
   public List<String> columns(String list) {
     return Arrays.asList(rows.columns()).contains(list)
@@ -47,8 +52,7 @@ public record InputTable(String source, Dataset<Row> rows, List<TextColumn> text
           throw text.refusal();
         }
       }
-      // In CSV, such a column has only missing cells, or digits with leading zeros.
-      if (rows.schema().apply(name).dataType() instanceof StringType) {
+      if (castable.contains(name)) {
         numeric = numeric.withColumn(name, numeric.col(quoteIdentifier(name)).cast("double"));
       }
     }

@@ -65,6 +65,16 @@ final class SampleRows {
     return rows.stream().skip(start).filter(row -> row.size() == width && !isBlank(row)).count();
   }
 
+  /** The share of numbers among the cells from row {@code start} on. */
+  double numericShare(int start) {
+    return rows.stream()
+        .skip(start)
+        .flatMap(List::stream)
+        .mapToInt(cell -> Notation.isNumber(cell) ? 1 : 0)
+        .average()
+        .orElse(0);
+  }
+
   /** The index of the table's first row, which is its header if it has one. */
   int tableStart() {
     int width = width(0);

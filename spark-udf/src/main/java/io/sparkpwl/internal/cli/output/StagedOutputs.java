@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.cli.output;
 
+import io.sparkpwl.internal.cli.paths.UserPaths;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -34,7 +35,7 @@ public final class StagedOutputs implements AutoCloseable {
 
   /** Claims a path for a file or a folder, or says now why it cannot be written. */
   public void reserve(String path, boolean folder) throws IOException {
-    Path target = new Path(path);
+    Path target = UserPaths.parse(path);
     FileSystem files = target.getFileSystem(hadoop);
     target = files.makeQualified(target);
     if (files instanceof LocalFileSystem local) {
@@ -136,14 +137,7 @@ public final class StagedOutputs implements AutoCloseable {
   }
 
   private static Path followLinks(java.nio.file.Path path) throws IOException {
-    if (!Files.exists(path)) {
-      return new Path("file", null, path.toString());
-    }
-    if (!Files.isRegularFile(path) && !Files.isDirectory(path)) {
-      throw new IllegalArgumentException(
-          "%s is a device or a pipe. Choose the path of a file.".formatted(path));
-    }
-    return new Path("file", null, path.toRealPath().toString());
+    return new Path("file", null, (Files.exists(path) ? path.toRealPath() : path).toString());
   }
 
   private static boolean contains(Path folder, Path path) {
