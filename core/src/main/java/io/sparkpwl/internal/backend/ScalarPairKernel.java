@@ -23,7 +23,7 @@ final class ScalarPairKernel implements PairKernel {
   }
 
   /** Adds the samples from {@code from} up to {@code to} to the sums of one block. */
-  void add(PairBatch batch, int block, int from, int to, double[] sums) {
+  private void add(PairBatch batch, int block, int from, int to, double[] sums) {
     double[] queries = batch.queries();
     double[] samples = tiles.coordinates();
     double[] bandwidths = tiles.bandwidths();

@@ -13,6 +13,7 @@ public final class Tiles {
   private final double[] weights;
   private final double[] bandwidths;
   private volatile @Nullable CentredPoints centred;
+  private volatile float @Nullable [] floatWeights;
 
   /**
    * @param coordinates finite, in the data's units, one sample after another
@@ -49,6 +50,19 @@ public final class Tiles {
   /** The first sample of a tile; for {@code tile == count()}, the number of samples. */
   public int start(int tile) {
     return Math.min(tile * SIZE, weights.length);
+  }
+
+  /** The weights as floats, made on first use. */
+  float[] floatWeights() {
+    float[] result = floatWeights;
+    if (result == null) {
+      result = new float[weights.length];
+      for (int sample = 0; sample < weights.length; sample++) {
+        result[sample] = (float) weights[sample];
+      }
+      floatWeights = result;
+    }
+    return result;
   }
 
   /** The samples as floats about each tile's centre, made on first use. */

@@ -1,9 +1,14 @@
 package io.sparkpwl.internal.backend;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
 import jdk.incubator.vector.DoubleVector;
 
 /** Kernels on the Vector API. {@link CpuBackends} loads this class by name. */
 final class SimdBackend implements Backend {
+  /** Without the instruction, Java computes a fused multiply-add in BigDecimal. */
+  private static final boolean HAS_FMA = hasFma();
+
   SimdBackend() {
     if (DoubleVector.SPECIES_PREFERRED.length() < 2) {
       throw new UnsupportedOperationException("this processor has no vector registers");
@@ -24,6 +29,18 @@ final class SimdBackend implements Backend {
 
   @Override
   public PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
-    return new ScalarPairKernel(tiles, kernel);
+    return HAS_FMA && DoublePairs.supports(kernel)
+        ? new SimdPairKernel(tiles, kernel, relativeError)
+        : new ScalarPairKernel(tiles, kernel);
+  }
+
+  private static boolean hasFma() {
+    try {
+      HotSpotDiagnosticMXBean vm =
+          ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+      return vm != null && Boolean.parseBoolean(vm.getVMOption("UseFMA").getValue());
+    } catch (IllegalArgumentException | LinkageError notHotSpot) {
+      return false;
+    }
   }
 }
