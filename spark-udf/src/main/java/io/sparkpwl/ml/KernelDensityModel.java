@@ -32,6 +32,17 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   private final FittedDensity density;
   private final List<Object> fixedParams;
 
+  /**
+   * Always fails. Spark Connect finds model classes through a {@code ServiceLoader}, which demands
+   * this constructor but never calls it.
+   *
+   * @deprecated get a model from {@link KernelDensity#fit} or {@link #load}
+   */
+  @Deprecated
+  public KernelDensityModel() {
+    throw new UnsupportedOperationException("Get a model from KernelDensity.fit, or load one.");
+  }
+
   /** A model with the uid and the params of {@code source}. */
   KernelDensityModel(KernelDensityParams source, FittedDensity density) {
     this(source, density, ParamValues.fixedByFit(source));

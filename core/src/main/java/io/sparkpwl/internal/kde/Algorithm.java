@@ -13,7 +13,7 @@ public enum Algorithm {
 
   public static Algorithm choose(Smoother smoother, long samples) {
     if (smoother.dimensions() == 1) {
-      return LineTable.suits(smoother) ? TABLE : QUADRATURE;
+      return smoother.kernel().isSmooth() ? TABLE : QUADRATURE;
     }
     return GridLayout.suits(smoother, samples) ? GRID : TILES;
   }

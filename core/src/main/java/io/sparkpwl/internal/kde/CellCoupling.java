@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.kde;
 
 import io.sparkpwl.internal.backend.Kernel;
+import java.util.Arrays;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.RealMatrix;
 
@@ -39,11 +40,10 @@ final class CellCoupling {
     for (int i = 0; i < PROBES; i++) {
       probes[i] = Math.cos(Math.PI * i / (PROBES - 1));
     }
-    RealMatrix fit = basis(nodes, order).transpose().scalarMultiply(2.0 / order);
-    fit.setRowMatrix(0, fit.getRowMatrix(0).scalarMultiply(0.5));
     RealMatrix atProbes = basis(probes, order);
     for (int i = 0; i < series.length; i++) {
-      RealMatrix coefficients = fit.multiply(gaussian(i - REACH, nodes)).multiply(fit.transpose());
+      RealMatrix coefficients =
+          fitRows(fitRows(gaussian(i - REACH, nodes)).transpose()).transpose();
       RealMatrix exact = gaussian(i - REACH, probes);
       RealMatrix fitted = atProbes.multiply(coefficients).multiply(atProbes.transpose());
       series[i] = coefficients.getData();
@@ -60,6 +60,11 @@ final class CellCoupling {
       order++;
     }
     return order;
+  }
+
+  private static RealMatrix fitRows(RealMatrix values) {
+    return new Array2DRowRealMatrix(
+        Arrays.stream(values.getData()).map(Chebyshev::fit).toArray(double[][]::new), false);
   }
 
   private static RealMatrix basis(double[] places, int order) {

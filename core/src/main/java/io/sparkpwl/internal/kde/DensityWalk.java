@@ -1,15 +1,11 @@
 package io.sparkpwl.internal.kde;
 
-import io.sparkpwl.internal.backend.Kernel;
-import org.jspecify.annotations.Nullable;
-
 /**
  * One query's sum, in logarithms, from a walk of the tree that visits the nearer child first. It is
  * right at any distance, and so is the path that all the faster ones fall back on.
  */
 final class DensityWalk {
   private final SampleTree tree;
-  private final @Nullable LineQuadrature quadrature;
   private final double[] query;
   private final int omitted;
   private final double error;
@@ -25,10 +21,8 @@ final class DensityWalk {
   /** A log profile at which all the samples together would be within the error. */
   private double negligible = Double.NEGATIVE_INFINITY;
 
-  private DensityWalk(
-      SampleTree tree, @Nullable LineQuadrature quadrature, double[] query, int omitted) {
+  private DensityWalk(SampleTree tree, double[] query, int omitted) {
     this.tree = tree;
-    this.quadrature = quadrature;
     this.query = query;
     this.omitted = omitted;
     error = tree.smoother.tolerance() / 4;
@@ -38,9 +32,8 @@ final class DensityWalk {
   }
 
   /** log Σ weight × profile over all samples but the omitted one, within half the tolerance. */
-  static double logSum(
-      SampleTree tree, @Nullable LineQuadrature quadrature, double[] query, int omitted) {
-    DensityWalk walk = new DensityWalk(tree, quadrature, query, omitted);
+  static double logSum(SampleTree tree, double[] query, int omitted) {
+    DensityWalk walk = new DensityWalk(tree, query, omitted);
     walk.visit(0, walk.logNearest(0));
     return walk.logSum();
   }
@@ -53,12 +46,13 @@ final class DensityWalk {
     if (logNearest <= negligible) {
       return;
     }
-    if (tree.holds(node, omitted) || !addSummary(node, logNearest)) {
-      if (!tree.isLeaf(node)) {
-        visitChildren(tree.left(node), tree.right(node));
-        return;
-      }
+    if (!tree.holds(node, omitted) && logNearest - logFarthest(node) <= error) {
+      add(logNearest, tree.weight(node));
+    } else if (tree.isLeaf(node)) {
       addSamples(node);
+    } else {
+      visitChildren(tree.left(node), tree.right(node));
+      return;
     }
     negligible = logSum() + logErrorPerWeight;
   }
@@ -75,21 +69,6 @@ final class DensityWalk {
     }
   }
 
-  private boolean addSummary(int node, double logNearest) {
-    if (quadrature != null && quadrature.isAccurate(node, query[0], query[0], error)) {
-      Kernel kernel = tree.smoother.kernel();
-      quadrature.rule(
-          node, query[0], (offset, weight) -> add(kernel.logProfile(Math.abs(offset)), weight));
-      return true;
-    }
-    // A node over which the kernel is flat. On a line the quadrature has taken nearly all of those.
-    if ((quadrature == null || node == 0) && logNearest - logFarthest(node) <= error) {
-      add(logNearest, tree.weight(node));
-      return true;
-    }
-    return false;
-  }
-
   private void addSamples(int leaf) {
     for (int sample = tree.from(leaf); sample < tree.to(leaf); sample++) {
       if (sample != omitted) {
@@ -101,7 +80,7 @@ final class DensityWalk {
   }
 
   private void add(double logProfile, double weight) {
-    if (logProfile > negligible && weight > 0) {
+    if (logProfile > negligible) {
       double term = weight == 1 ? logProfile : logProfile + Math.log(weight);
       if (term > shift) {
         scaled = scaled * Math.exp(shift - term) + 1;

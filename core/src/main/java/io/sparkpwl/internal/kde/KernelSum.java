@@ -54,7 +54,11 @@ public final class KernelSum {
     if (!lookUp(query, leftOut, cdf, grid == null ? null : grid.reader(), sums, index)) {
       double below =
           cdf && quadrature != null ? CdfWalk.below(tree, quadrature, query[0], omitted) : 0;
-      sums.set(index, DensityWalk.logSum(tree, quadrature, query, omitted), below, leftOut);
+      double logSum =
+          quadrature == null
+              ? DensityWalk.logSum(tree, query, omitted)
+              : LineWalk.logSum(tree, quadrature, query[0], omitted);
+      sums.set(index, logSum, below, leftOut);
       restoreOthers(omitted, sums, index);
     }
   }
@@ -109,7 +113,7 @@ public final class KernelSum {
       int index) {
     double logSum = reader == null ? Double.NaN : reader.logSum(query, 0, leftOut);
     double below = 0;
-    LineTable.Page page = table == null ? null : table.pageAt(query[0]);
+    LinePage page = table == null ? null : table.pageAt(query[0]);
     if (page != null) {
       logSum = page.logSum(query[0]);
       below = cdf ? page.below(query[0]) - leftOut / 2 : 0;
@@ -146,7 +150,7 @@ public final class KernelSum {
       double logSum = Math.log(means[i]) + logWeight;
       if (Double.isNaN(logSum)) {
         double[] query = Arrays.copyOfRange(ordered, i * dimensions, (i + 1) * dimensions);
-        logSum = DensityWalk.logSum(tree, null, query, omitted[index]);
+        logSum = DensityWalk.logSum(tree, query, omitted[index]);
       }
       sums.set(index, logSum, 0, sums.leftOut(index));
       restoreOthers(omitted[index], sums, index);

@@ -1,6 +1,9 @@
 package io.sparkpwl.internal.kde;
 
 import io.sparkpwl.internal.backend.Kernel;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 
 /**
  * In one dimension, each node of a tree as two weighted points that have its first four moments:
@@ -84,10 +87,15 @@ final class LineQuadrature {
     return (origin - x) / bandwidth;
   }
 
+  /** The bandwidths between a node and [first, last]; not positive if they overlap. */
+  double gap(int node, double first, double last) {
+    return Math.max(first - tree.hi[node], tree.lo[node] - last) / bandwidth;
+  }
+
   /** Whether the node's rule has at most this relative error for every query in [first, last]. */
   boolean isAccurate(int node, double first, double last, double error) {
-    double near = Math.max(offset(first, tree.hi[node]), -offset(last, tree.lo[node]));
-    double far = Math.max(offset(last, tree.lo[node]), -offset(first, tree.hi[node]));
+    double near = gap(node, first, last);
+    double far = Math.max(last - tree.lo[node], tree.hi[node] - first) / bandwidth;
     if ((near < 0 && !kernel.isSmooth()) || (far >= 1 && kernel.isCompact())) {
       return false;
     }
@@ -116,6 +124,28 @@ final class LineQuadrature {
     for (int sample = tree.from(leaf); sample < tree.to(leaf); sample++) {
       if (sample != omitted) {
         points.accept(offset(origin, tree.coordinates[sample]), tree.weights[sample]);
+      }
+    }
+  }
+
+  /**
+   * Gives points, about {@code first}, that stand for the samples within this relative error for
+   * every query in [first, last]. Samples whose log profile is at most {@code negligible} are lost.
+   */
+  void gather(double first, double last, double error, double negligible, Points points) {
+    Deque<Integer> open = new ArrayDeque<>(List.of(0));
+    while (!open.isEmpty()) {
+      int node = open.pop();
+      if (kernel.logProfile(Math.max(0, gap(node, first, last))) <= negligible) {
+        continue;
+      }
+      if (isAccurate(node, first, last, error)) {
+        rule(node, first, points);
+      } else if (tree.isLeaf(node)) {
+        samples(node, first, -1, points);
+      } else {
+        open.push(tree.right(node));
+        open.push(tree.left(node));
       }
     }
   }

@@ -4,6 +4,11 @@ import java.util.Arrays;
 
 /** Numbers distinct points from 0, in the order that they come. 0.0 equals -0.0; none is NaN. */
 public final class PointIndex {
+  /**
+   * A small index is looked up for every row, so it is kept sparse enough to rarely probe twice.
+   */
+  private static final int SPARSE_UP_TO = 1 << 11;
+
   private final int width;
   private double[] points;
   private int size;
@@ -72,7 +77,7 @@ public final class PointIndex {
 
   private void grow() {
     points = Arrays.copyOf(points, 2 * points.length);
-    slots = new int[2 * slots.length];
+    slots = new int[(size <= SPARSE_UP_TO ? 16 : 4) * size];
     for (int number = 0; number < size; number++) {
       int slot = firstSlot(points, number * width);
       while (slots[slot] != 0) {

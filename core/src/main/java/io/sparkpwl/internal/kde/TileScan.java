@@ -5,6 +5,7 @@ import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.Tiles;
 import java.util.Arrays;
+import java.util.IntSummaryStatistics;
 
 /**
  * Sums for many queries at once: blocks of neighbouring queries meet, in the pair kernel, the tiles
@@ -29,7 +30,6 @@ final class TileScan {
   private final SampleTree tree;
   private final PairKernel pairs;
   private final Kernel kernel;
-  private final double[] bandwidths;
   private final double tolerance;
   private final double[] queries;
   private final int[] omitted;
@@ -44,10 +44,9 @@ final class TileScan {
   private int listed;
 
   // The block being listed.
-  private final double[] lo;
-  private final double[] hi;
-  private final double[] offsets;
-  private boolean omits;
+  private final QueryBlock bounds;
+  private int leastOmitted;
+  private int greatestOmitted;
   private double plateau;
 
   private TileScan(SampleTree tree, PairKernel pairs, double[] queries, int[] omitted) {
@@ -56,16 +55,13 @@ final class TileScan {
     this.queries = queries;
     this.omitted = omitted;
     kernel = tree.smoother.kernel();
-    bandwidths = tree.smoother.bandwidths();
     tolerance = tree.smoother.tolerance();
     blockStarts = PairBatch.fullBlocks(omitted.length);
     means = new double[omitted.length];
     reached = new double[blockStarts.length - 1];
     Arrays.fill(reached, Double.POSITIVE_INFINITY);
     listStarts = new int[blockStarts.length];
-    lo = new double[tree.dimensions];
-    hi = new double[tree.dimensions];
-    offsets = new double[tree.dimensions];
+    bounds = new QueryBlock(tree, queries);
   }
 
   /**
@@ -121,12 +117,16 @@ final class TileScan {
   private void listBand(int block, double floor) {
     int from = blockStarts[block];
     int to = blockStarts[block + 1];
-    if (isScattered(measure(from, to))) {
-      // NaN also ends the block's rounds, since no floor compares with it.
+    bounds.moveTo(from, to, means, SKIP_SHARE * tolerance);
+    if (bounds.isScattered()) {
       Arrays.fill(means, from, to, Double.NaN);
       reached[block] = LOG_UNDERFLOW;
       return;
     }
+    IntSummaryStatistics own =
+        Arrays.stream(omitted, from, to).filter(s -> s >= 0).summaryStatistics();
+    leastOmitted = own.getMin();
+    greatestOmitted = own.getMax();
     plateau = 0;
     list(0, floor, reached[block]);
     for (int query = from; query < to; query++) {
@@ -135,44 +135,21 @@ final class TileScan {
     reached[block] = floor;
   }
 
-  /** Takes the box of these queries, and returns its longest side in bandwidths. */
-  private double measure(int from, int to) {
-    double side = 0;
-    for (int k = 0; k < lo.length; k++) {
-      lo[k] = Double.POSITIVE_INFINITY;
-      hi[k] = Double.NEGATIVE_INFINITY;
-      for (int query = from; query < to; query++) {
-        lo[k] = Math.min(lo[k], queries[query * lo.length + k]);
-        hi[k] = Math.max(hi[k], queries[query * lo.length + k]);
-      }
-      side = Math.max(side, (hi[k] - lo[k]) / bandwidths[k]);
-    }
-    omits = Arrays.stream(omitted, from, to).anyMatch(sample -> sample >= 0);
-    return side;
-  }
-
-  /** Whether a box is so much wider than the kernel that its queries share few tiles. */
-  private boolean isScattered(double side) {
-    return kernel.logProfile(side / 6) < -12;
-  }
-
-  /** Lists the tiles whose greatest log profile is in (floor, ceiling]. */
+  /** Lists the tiles whose greatest log profile is in (floor, ceiling], if a query needs them. */
   private void list(int node, double floor, double ceiling) {
-    int at = node * lo.length;
-    for (int k = 0; k < lo.length; k++) {
-      double gap = Math.max(lo[k] - tree.hi[at + k], tree.lo[at + k] - hi[k]);
-      offsets[k] = Math.max(gap, 0) / bandwidths[k];
-    }
-    double logNearest = kernel.logAt(offsets);
+    double logNearest = bounds.logNearest(node);
     if (logNearest <= floor) {
       return;
     }
-    if (logNearest == 0 && isOnPlateau(node)) {
+    if (logNearest == 0
+        && !omitsFrom(node)
+        && bounds.logFarthest(node) >= -PLATEAU_SHARE * tolerance) {
+      // The profile is 1 throughout, as inside a tophat.
       plateau += logNearest <= ceiling ? tree.weight(node) : 0;
     } else if (!tree.isLeaf(node)) {
       list(tree.left(node), floor, ceiling);
       list(tree.right(node), floor, ceiling);
-    } else if (logNearest <= ceiling) {
+    } else if (logNearest <= ceiling && bounds.mattersToAQuery(node)) {
       if (listed == list.length) {
         list = Arrays.copyOf(list, 2 * listed);
       }
@@ -180,14 +157,7 @@ final class TileScan {
     }
   }
 
-  /** Whether the profile is 1 for all of the node and the block, as inside a tophat. */
-  private boolean isOnPlateau(int node) {
-    int at = node * lo.length;
-    boolean overlaps = true;
-    for (int k = 0; k < lo.length; k++) {
-      offsets[k] = Math.max(hi[k] - tree.lo[at + k], tree.hi[at + k] - lo[k]) / bandwidths[k];
-      overlaps &= lo[k] <= tree.hi[at + k] && tree.lo[at + k] <= hi[k];
-    }
-    return !(omits && overlaps) && kernel.logAt(offsets) >= -PLATEAU_SHARE * tolerance;
+  private boolean omitsFrom(int node) {
+    return tree.from(node) <= greatestOmitted && leastOmitted < tree.to(node);
   }
 }

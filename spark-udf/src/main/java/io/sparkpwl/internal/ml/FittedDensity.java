@@ -1,7 +1,6 @@
 package io.sparkpwl.internal.ml;
 
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.exp;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 
@@ -17,6 +16,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
@@ -110,7 +110,10 @@ public final class FittedDensity {
         udf(function, DataTypes.DoubleType).withName("pwl_kde").apply(group, selected.get(0));
     List<Column> columns = new ArrayList<>(List.of(col("*")));
     if (!outputs.density().isEmpty()) {
-      columns.add(exp(col(name)).as(outputs.density()));
+      // Spark's own exp is StrictMath's, which costs more than the lookup.
+      UDF1<Double, @Nullable Double> exp = log -> log == null ? null : Math.exp(log);
+      columns.add(
+          udf(exp, DataTypes.DoubleType).withName("exp").apply(col(name)).as(outputs.density()));
     }
     if (!outputs.logDensity().isEmpty()) {
       columns.add(col(name).as(outputs.logDensity()));

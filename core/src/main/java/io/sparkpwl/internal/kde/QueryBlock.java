@@ -1,0 +1,103 @@
+package io.sparkpwl.internal.kde;
+
+import static io.sparkpwl.internal.backend.PairBatch.BLOCK_SIZE;
+
+import io.sparkpwl.internal.backend.Kernel;
+
+/** Bounds on the kernel between one block of queries and the nodes of a tree. It is reused. */
+final class QueryBlock {
+  private final SampleTree tree;
+  private final Kernel kernel;
+  private final double[] bandwidths;
+  private final int dimensions;
+  private final double[] lo;
+  private final double[] hi;
+  private final double[] offsets;
+
+  private final double[] queries;
+
+  /** For each query, the log profile at which all the samples together would not matter to it. */
+  private final double[] negligible = new double[BLOCK_SIZE];
+
+  private int from;
+  private int count;
+
+  /** Neighbouring tiles tend to matter to the same query, so it is asked first. */
+  private int lastInterested;
+
+  QueryBlock(SampleTree tree, double[] queries) {
+    this.tree = tree;
+    this.queries = queries;
+    kernel = tree.smoother.kernel();
+    bandwidths = tree.smoother.bandwidths();
+    dimensions = tree.dimensions;
+    lo = new double[dimensions];
+    hi = new double[dimensions];
+    offsets = new double[dimensions];
+  }
+
+  /** Takes the queries in [from, to), each of which may lose {@code error} times its mean. */
+  void moveTo(int from, int to, double[] means, double error) {
+    this.from = from;
+    count = to - from;
+    lastInterested = 0;
+    for (int k = 0; k < dimensions; k++) {
+      lo[k] = Double.POSITIVE_INFINITY;
+      hi[k] = Double.NEGATIVE_INFINITY;
+      for (int query = from; query < to; query++) {
+        lo[k] = Math.min(lo[k], queries[query * dimensions + k]);
+        hi[k] = Math.max(hi[k], queries[query * dimensions + k]);
+      }
+    }
+    for (int i = 0; i < count; i++) {
+      negligible[i] = Math.log(error * means[from + i]);
+    }
+  }
+
+  /** Whether the block is so much wider than the kernel that its queries share few tiles. */
+  boolean isScattered() {
+    double side = 0;
+    for (int k = 0; k < dimensions; k++) {
+      side = Math.max(side, (hi[k] - lo[k]) / bandwidths[k]);
+    }
+    return kernel.logProfile(side / 6) < -12;
+  }
+
+  /** The greatest log profile between the block's box and the node's. */
+  double logNearest(int node) {
+    for (int k = 0, at = node * dimensions; k < dimensions; k++, at++) {
+      offsets[k] = gap(lo[k] - tree.hi[at], tree.lo[at] - hi[k]) / bandwidths[k];
+    }
+    return kernel.logAt(offsets);
+  }
+
+  /** The least log profile between the block's box and the node's. */
+  double logFarthest(int node) {
+    for (int k = 0, at = node * dimensions; k < dimensions; k++, at++) {
+      offsets[k] = Math.max(hi[k] - tree.lo[at], tree.hi[at] - lo[k]) / bandwidths[k];
+    }
+    return kernel.logAt(offsets);
+  }
+
+  /** Tighter than {@link #logNearest}: with many columns, most of a box is empty corners. */
+  boolean mattersToAQuery(int node) {
+    for (int asked = 0, i = lastInterested; asked < count; asked++, i = i + 1 < count ? i + 1 : 0) {
+      for (int k = 0, at = node * dimensions; k < dimensions; k++, at++) {
+        double x = queries[(from + i) * dimensions + k];
+        offsets[k] = gap(x - tree.hi[at], tree.lo[at] - x) / bandwidths[k];
+      }
+      if (kernel.logAt(offsets) > negligible[i]) {
+        lastInterested = i;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The positive one of two numbers, or 0, without a branch or Math.max's care for NaN. */
+  private static double gap(double above, double below) {
+    long a = Double.doubleToRawLongBits(above);
+    long b = Double.doubleToRawLongBits(below);
+    return Double.longBitsToDouble((a & ~(a >> 63)) | (b & ~(b >> 63)));
+  }
+}
