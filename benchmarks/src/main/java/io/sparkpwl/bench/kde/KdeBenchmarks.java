@@ -1,0 +1,196 @@
+package io.sparkpwl.bench.kde;
+
+import io.sparkpwl.internal.backend.Backend;
+import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.internal.backend.PairBatch;
+import io.sparkpwl.internal.backend.PairKernel;
+import io.sparkpwl.internal.backend.TableKernel;
+import io.sparkpwl.internal.backend.Tiles;
+import io.sparkpwl.internal.kde.KernelSum;
+import io.sparkpwl.internal.kde.Samples;
+import io.sparkpwl.internal.kde.Smoother;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.SparkSession;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** The density benchmarks. Each prints its times and ratios, and fails if a result is wrong. */
+public final class KdeBenchmarks {
+  private static final String USAGE =
+      "Give one of: kernel, mllib, scale-1d, scale-2d, pairs, cores, beyond-heap, peers [PYTHON].";
+
+  private KdeBenchmarks() {}
+
+  public static void main(String[] args) throws Exception {
+    switch (args.length == 0 ? "" : args[0]) {
+      case "kernel" -> kernel();
+      case "mllib" -> mllib();
+      case "scale-1d" -> scale(1);
+      case "scale-2d" -> scale(2);
+      case "pairs" -> pairs();
+      case "cores" -> cores();
+      case "beyond-heap" -> beyondHeap();
+      case "peers" -> PythonPeers.compare(args.length > 1 ? args[1] : "python3");
+      default -> {
+        System.err.println(USAGE);
+        System.exit(2);
+      }
+    }
+  }
+
+  private static void kernel() throws RunnerException {
+    Map<String, Double> times = jmh("", 3);
+    double ours = times.getOrDefault("ours", Double.NaN);
+    times.forEach(
+        (name, time) ->
+            System.out.printf("3-D pair, %-19s %6.3f ns  %5.2f x ours%n", name, time, time / ours));
+  }
+
+  private static Map<String, Double> jmh(String method, int dimensions) throws RunnerException {
+    Map<String, Double> times = new TreeMap<>();
+    new Runner(
+            new OptionsBuilder()
+                .include(PairKernelBenchmark.class.getName() + "." + method)
+                .param("dimensions", String.valueOf(dimensions))
+                .shouldFailOnError(true)
+                .verbosity(VerboseMode.SILENT)
+                .build())
+        .run()
+        .forEach(
+            run -> times.put(run.getPrimaryResult().getLabel(), run.getPrimaryResult().getScore()));
+    return times;
+  }
+
+  private static void mllib() throws IOException {
+    try (SparkSession spark = Workload.session(2);
+        Workload work = Workload.normal(spark, 1, 10_000_000, 1000).cached()) {
+      double bandwidth = Math.pow(10_000_000, -0.2);
+      Workload.Timing ours = work.time(work.estimator().setBandwidth(bandwidth), 8);
+      System.out.println("1-D, 10 M x 1,000, ours:  " + ours);
+      JavaRDD<Double> samples = work.train().toJavaRDD().map(row -> row.getDouble(0)).cache();
+      samples.count();
+      org.apache.spark.mllib.stat.KernelDensity peer =
+          new org.apache.spark.mllib.stat.KernelDensity()
+              .setSample(samples)
+              .setBandwidth(bandwidth);
+      double[] queries = work.collect(work.queries());
+      long start = System.nanoTime();
+      double[] exact = peer.estimate(queries);
+      double seconds = (System.nanoTime() - start) / 1e9;
+      double[] found = work.collect(ours.model().transform(work.queries()).select("density"));
+      for (int q = 0; q < exact.length; q++) {
+        Workload.requireClose(found[q], exact[q]);
+      }
+      System.out.printf(
+          "1-D, 10 M x 1,000, MLlib: %.1f s, %.0f x ours%n", seconds, seconds / ours.seconds());
+    }
+  }
+
+  private static void scale(int dimensions) throws IOException {
+    try (SparkSession spark = Workload.session(2)) {
+      double small = square(spark, dimensions, 1_000_000, 6);
+      double large = square(spark, dimensions, 10_000_000, 3);
+      System.out.printf(
+          "Ten times the rows take %.1f x the time, in a heap of %.1f GB%n",
+          large / small, Runtime.getRuntime().maxMemory() / (double) (1 << 30));
+    }
+  }
+
+  private static double square(SparkSession spark, int dimensions, int rows, int runs) {
+    try (Workload work = Workload.normal(spark, dimensions, rows, rows).cached()) {
+      Workload.Timing timing = work.time(work.estimator(), runs);
+      System.out.printf(
+          "%d-D, %,d x %,d, %s: %s%n",
+          dimensions, rows, rows, spark.sparkContext().master(), timing);
+      return timing.seconds();
+    }
+  }
+
+  private static void cores() throws IOException {
+    double[] seconds = new double[4];
+    // Two cores go first, so that it is they who pay for warming the JVM.
+    for (int cores = 2; cores >= 1; cores--) {
+      try (SparkSession spark = Workload.session(cores)) {
+        seconds[cores - 1] = square(spark, 5, 100_000, 3);
+        seconds[cores + 1] = square(spark, 1, 10_000_000, 3);
+      }
+    }
+    System.out.printf(
+        "Two cores are %.2f x one in 5-D, and %.2f x in 1-D%n",
+        seconds[0] / seconds[1], seconds[2] / seconds[3]);
+  }
+
+  /** Run it with a small heap. The driver and the executor share that one heap. */
+  private static void beyondHeap() throws IOException {
+    int dimensions = 8;
+    long heap = Runtime.getRuntime().maxMemory();
+    long rows = 3 * heap / 2 / dimensions / Double.BYTES;
+    try (SparkSession spark = Workload.session(2);
+        Workload work = Workload.normal(spark, dimensions, rows, 200)) {
+      System.out.printf(
+          "%d-D, %,d x 200, %d MB of coordinates in a heap of %d MB: %s%n",
+          dimensions, rows, (3 * heap / 2) >> 20, heap >> 20, work.time(work.estimator(), 1));
+    }
+  }
+
+  private static void pairs() throws IOException, RunnerException {
+    double kernel = jmh("ours$", 5).getOrDefault("ours", Double.NaN);
+    try (SparkSession spark = Workload.session(1);
+        Workload work = Workload.normal(spark, 5, 100_000, 100_000).cached()) {
+      Workload.Timing timing = work.time(work.estimator(), 4);
+      double pairs = pairsEvaluated(work, timing.model().fittedBandwidth());
+      double inSpark = timing.seconds() * 1e9 / pairs;
+      System.out.printf(
+          "5-D, 100,000 x 100,000, one core: %s%n"
+              + "%.3g pairs at %.3f ns; the JMH kernel takes %.3f ns; ratio %.2f%n",
+          timing, pairs, inSpark, kernel, inSpark / kernel);
+    }
+  }
+
+  /** Scores each partition again outside Spark, on a backend that counts. */
+  private static long pairsEvaluated(Workload work, double[] bandwidths) {
+    Smoother smoother = new Smoother(Kernel.GAUSSIAN, bandwidths, Workload.TOLERANCE);
+    double[] coordinates = work.collect(work.train());
+    double[] weights = new double[coordinates.length / bandwidths.length];
+    Arrays.fill(weights, 1);
+    KernelSum sum = new KernelSum(smoother, new Samples(coordinates, weights).arrange(smoother), 0);
+    double[] queries = work.collect(work.queries());
+    CountingBackend backend = new CountingBackend();
+    int length = queries.length / Workload.PARTITIONS;
+    for (int from = 0; from < queries.length; from += length) {
+      double[] partition = Arrays.copyOfRange(queries, from, from + length);
+      sum.sumAll(partition, new double[length / bandwidths.length], false, backend);
+    }
+    return backend.pairs;
+  }
+
+  private static final class CountingBackend implements Backend {
+    long pairs;
+
+    @Override
+    public String name() {
+      return "counting";
+    }
+
+    @Override
+    public TableKernel prepare(Lookup lookup) {
+      throw new UnsupportedOperationException("only pairs are counted");
+    }
+
+    @Override
+    public PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
+      PairKernel real = Backend.super.prepare(tiles, kernel, relativeError);
+      return (batch, sums) -> {
+        pairs += (long) batch.listStarts()[batch.blocks()] * Tiles.SIZE * PairBatch.BLOCK_SIZE;
+        real.addSums(batch, sums);
+      };
+    }
+  }
+}
