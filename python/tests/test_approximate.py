@@ -62,6 +62,13 @@ def test_a_table_of_megabytes(spark):
     assert_allclose(values(spark, table("x"), 20 * X), np.sin(20 * X), rtol=0, atol=1e-6)
 
 
+def test_the_error_for_a_misspelt_column_does_not_print_the_table(spark, j1):
+    calls = j1("typo"), sparkpwl.interp("typo", np.sort(X), X)
+    with pytest.raises(AnalysisException, match="UNRESOLVED_COLUMN") as error:
+        spark.range(1).select(*calls).collect()
+    assert len(str(error.value).partition("JVM stacktrace")[0]) < 1000
+
+
 def test_register_adds_a_sql_function_under_any_name(spark, j1):
     name = "bessel 'j1'"
     j1.register(spark, name)

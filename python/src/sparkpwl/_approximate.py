@@ -86,7 +86,7 @@ def approximate(
         If the function fails or is not finite somewhere, has a pole or a jump, or needs more than
         2^20 segments; or if the interval or the tolerance is invalid.
     """
-    if isinstance(f, Column) or not callable(f):
+    if _functions.is_column(f) or not callable(f):
         raise TypeError(
             f"approximate takes a Python function, not {type(f).__name__}. "
             "For a Spark expression, use sparkpwl.approx."

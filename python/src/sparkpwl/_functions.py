@@ -5,7 +5,7 @@ gives NULL; NaN, or a scale that is not positive, gives NaN. A string is a colum
 """
 
 import json
-from typing import SupportsFloat, TypeAlias
+from typing import SupportsFloat, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,7 +51,7 @@ def approx(expr: Column | str, lo: float, hi: float, tolerance: float | None = N
     It is within the tolerance where the variable is in [lo, hi], and exact elsewhere. For a Python
     function, use :func:`approximate`.
     """
-    if not isinstance(expr, Column) and callable(expr):
+    if not is_column(expr) and callable(expr):
         raise TypeError("approx takes a Column. For a Python function, use sparkpwl.approximate.")
     bounds = (lo, hi) if tolerance is None else (lo, hi, tolerance)
     return _call("pwl_approx", expr, *map(float, bounds))
@@ -75,6 +75,11 @@ def info(function: str | bytes) -> Column:
     return _call("pwl_info", F.lit(function))
 
 
+def is_column(value: object) -> TypeGuard[Column]:
+    # Spark Connect's Column is a class apart before Spark 4.
+    return isinstance(value, Column) or type(value).__module__ == "pyspark.sql.connect.column"
+
+
 def _located(name: str, x: Operand, location: Operand, scale: Operand) -> Column:
     constant = isinstance(location, int | float) and isinstance(scale, int | float)
     standard = constant and (location, scale) == (0, 1)
@@ -86,13 +91,14 @@ def _call(name: str, *arguments: Operand | bytes) -> Column:
 
 
 def _column(function: str, argument: object) -> Column:
-    # Spark Connect's Column is a class apart before Spark 4.
-    if isinstance(argument, Column) or type(argument).__name__ == "Column":
-        return argument  # type: ignore[return-value]
+    if is_column(argument):
+        return argument
     if isinstance(argument, str):
         return F.col(argument)
-    if argument is None or isinstance(argument, bytes | bytearray):
-        return F.lit(argument)
+    if argument is None:
+        return F.lit(None)
+    if isinstance(argument, bytes | bytearray):
+        return _unprinted(argument)
     if isinstance(argument, SupportsFloat) and np.ndim(argument) == 0:  # type: ignore[arg-type]
         return F.lit(float(argument))
     raise TypeError(
@@ -101,10 +107,16 @@ def _column(function: str, argument: object) -> Column:
 
 
 def _array(name: str, items: Column | str | ArrayLike) -> Column | str:
-    if isinstance(items, Column | str):
+    if is_column(items) or isinstance(items, str):
         return items
     numbers = np.asarray(items, dtype=float)
     if numbers.ndim != 1:
         raise ValueError(f"The {name} must have one dimension, but have shape {numbers.shape}.")
     # One literal, where F.lit would make an expression and a call to the JVM of each number.
-    return F.from_json(F.lit(json.dumps(numbers.tolist())), "array<double>")
+    text = _unprinted(json.dumps(numbers.tolist()).encode()).cast("string")
+    return F.from_json(text, "array<double>")
+
+
+def _unprinted(data: bytes | bytearray) -> Column:
+    """A literal that stays out of error messages, which would hold megabytes of it."""
+    return F.call_function("internal_pwl_wrap", F.lit(data)).getField("bytes")

@@ -51,11 +51,9 @@ def register(spark: SparkSession) -> None:
         return
     _jar.load_everywhere(spark.sparkContext)
     jvm: Any = spark._jvm
-    registry = spark._jsparkSession.sessionState().functionRegistry()
     # Not through the catalog, which would start a Hive metastore.
-    if not registry.functionExists(
-        jvm.org.apache.spark.sql.catalyst.FunctionIdentifier("pwl_eval")
-    ):
+    names = spark._jsparkSession.sessionState().functionRegistry().listFunction().mkString(" ")
+    if "pwl_eval" not in names:
         jvm.io.sparkpwl.Pwl.register(spark._jsparkSession)
 
 

@@ -40,7 +40,12 @@ public final class RemoteFunctions {
               "internal_pwl_register",
               List.of(2),
               help("name, table", "true, having added a temporary function"),
-              (arguments, settings) -> register(arguments)));
+              (arguments, settings) -> register(arguments)),
+          new SqlFunction(
+              "internal_pwl_wrap",
+              List.of(1),
+              help("bytes", "a struct of the bytes"),
+              (arguments, settings) -> wrap(arguments)));
 
   private RemoteFunctions() {}
 
@@ -79,12 +84,21 @@ public final class RemoteFunctions {
     return Literal.TrueLiteral();
   }
 
+  /**
+   * A plan prints a binary literal in full, as in the error for a misspelt column, but not this.
+   */
+  private static Expression wrap(List<Expression> arguments) {
+    return new Literal(
+        new GenericInternalRow(new Object[] {literal(arguments, 0, byte[].class)}),
+        new StructType().add("bytes", DataTypes.BinaryType));
+  }
+
   private static <T> T literal(List<Expression> arguments, int index, Class<T> type) {
     if (arguments.get(index) instanceof Literal literal && type.isInstance(literal.value())) {
       return type.cast(literal.value());
     }
     throw new IllegalArgumentException(
-        "Argument %d must be a %s literal. Call this function through sparkpwl.approximate."
+        "Argument %d must be a %s literal. This function is only for the Python package."
             .formatted(index + 1, type.getSimpleName()));
   }
 }
