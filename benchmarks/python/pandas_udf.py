@@ -1,0 +1,48 @@
+"""spark-pwl against pandas UDFs that call SciPy, on whole queries over Parquet.
+
+python/install notebooks && .venv/bin/python benchmarks/python/pandas_udf.py
+"""
+
+import argparse
+from dataclasses import replace
+
+from scipy import special
+
+import sparkpwl
+from sparkpwl._demos import lab, throughput
+
+# Spark's default, and larger ones; the ratio is against whichever is fastest.
+BATCHES = (10_000, 100_000, 500_000)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=20_000_000)
+    parser.add_argument("--rounds", type=int, default=5)
+    options = parser.parse_args()
+
+    spark = lab.session()
+    print(f"{options.rows:,} rows, best of {options.rounds}; {lab.machine(spark)}")
+    designs = [lab.timed(sparkpwl.approximate, special.j1, -25, 25, 1e-6) for _ in range(5)]
+    j1, first = designs[0]
+    print(f"{j1}\ndesigned in {first:.2f} s on a new JVM, then {designs[-1][1]:.2f} s")
+    cases = {
+        "approximate(scipy.special.j1)": (j1("x"), special.j1),
+        "norm_cdf": (sparkpwl.norm_cdf("x"), special.ndtr),
+    }
+    with throughput.parquet(spark, options.rows) as table:
+        for name, (column, function) in cases.items():
+            udfs = [
+                replace(throughput.pandas_udf(function, batch), name=f"pandas UDF, batch {batch:,}")
+                for batch in BATCHES
+            ]
+            native = [throughput.floor(), *throughput.ours(column)]
+            throughput.race(table, native, options.rounds)  # Warms the JVM.
+            times = throughput.race(table, native + udfs, options.rounds).set_index("contender")
+            speedup = times.seconds[[udf.name for udf in udfs]].min() / times.seconds
+            report = times[["ns_per_row"]].assign(times_the_fastest_udf=speedup)
+            print(f"\n{name}\n{report.round(1).to_string(index_names=False)}")
+
+
+if __name__ == "__main__":
+    main()

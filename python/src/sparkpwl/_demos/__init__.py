@@ -1,0 +1,1 @@
+"""The logic of the notebooks. It is not public API, and may change in any release."""

@@ -1,0 +1,98 @@
+"""What every notebook needs: a session, a size, a clock and a look."""
+
+import os
+import platform
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import matplotlib.pyplot as plt
+import numpy as np
+from pyspark.sql import SparkSession
+
+import sparkpwl
+from sparkpwl._sampling import Doubles
+
+T = TypeVar("T")
+
+BLUE, ORANGE, GREEN, PURPLE, RED, GREY = (
+    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#666666"
+)  # fmt: skip
+
+
+def sized(full: T, small: T) -> T:
+    """``small`` if PWL_NOTEBOOK_SIZE is ``small``, as it is in the tests."""
+    return small if os.environ.get("PWL_NOTEBOOK_SIZE") == "small" else full
+
+
+def session() -> SparkSession:
+    """A quiet session, local unless PYSPARK_SUBMIT_ARGS names a master."""
+    if "--master" not in os.environ.get("PYSPARK_SUBMIT_ARGS", ""):
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    settings: dict[str, Any] = {
+        "spark.driver.memory": "4g",
+        "spark.log.level": "ERROR",
+        "spark.ui.showConsoleProgress": False,
+        "spark.sql.execution.arrow.pyspark.enabled": True,
+        # Or a pandas table becomes part of the plan, which makes planning slow.
+        "spark.sql.execution.arrow.localRelationThreshold": 0,
+    }
+    spark = sparkpwl.configure(SparkSession.builder.config(map=settings)).getOrCreate()
+    spark.conf.set("spark.sql.shuffle.partitions", spark.sparkContext.defaultParallelism)
+    return spark
+
+
+def machine(spark: SparkSession) -> str:
+    """What the timings were taken on."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    jvm: Any = spark._jvm
+    return (
+        f"{spark.sparkContext.defaultParallelism} cores of {(names or [platform.machine()])[0]}; "
+        f"Spark {spark.version}, JDK {jvm.System.getProperty('java.version')}, "
+        f"Python {platform.python_version()}"
+    )
+
+
+@contextmanager
+def settings(spark: SparkSession, changes: Mapping[str, str]) -> Iterator[None]:
+    before = {key: spark.conf.get(key, None) for key in changes}
+    try:
+        for key, change in changes.items():
+            spark.conf.set(key, change)
+        yield
+    finally:
+        for key, value in before.items():
+            spark.conf.unset(key) if value is None else spark.conf.set(key, value)
+
+
+def timed(work: Callable[..., T], *arguments: Any) -> tuple[T, float]:
+    """The result, and the seconds it took."""
+    start = time.perf_counter()
+    result = work(*arguments)
+    return result, time.perf_counter() - start
+
+
+def java_doubles(jvm: Any, array: Any) -> Doubles:
+    # In one call to the JVM, where iterating would make one for each element.
+    return np.array(jvm.java.util.Arrays.toString(array)[1:-1].split(","), dtype=float)
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> Any:
+    """The axes of a new figure as wide as a page."""
+    style: Any = {
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 11,
+        "axes.grid": True,
+        "grid.alpha": 0.25,
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+    }
+    plt.rcParams.update(style)
+    return plt.subplots(rows, columns, figsize=(11, height), layout="constrained", **options)[1]
