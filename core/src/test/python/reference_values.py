@@ -37,7 +37,7 @@ FUNCTIONS = {
     "norm_ppf": lambda p, m, s: m + s * normal_quantile(p),
     "erf": lambda x, m, s: mp.erf(x) if abs(x) < 1000 else mp.sign(x),
 }
-REACHES = {"gauss": [16], "cauchy": [32], "besselj0": [32, 256], "norm_cdf": [8], "erf": [6]}
+REACHES = {"gauss": [16], "cauchy": [32], "besselj0": [32, 256], "norm_cdf": [16], "erf": [16]}
 EXTREME_SCALES = [
     (3.5, 1.5, 1.2),
     (-2e-6, 0.0, 1e-6),

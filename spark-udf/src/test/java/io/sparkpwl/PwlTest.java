@@ -52,7 +52,7 @@ class PwlTest extends SqlTest {
             Map.entry(Pwl.interp(x, array(lit(0), lit(1)), array(lit(4), lit(8))), 5.0),
             Map.entry(Pwl.eval(x, cube), 0.015625),
             Map.entry(Pwl.eval(x, lit(cube.toBytes())), 0.015625),
-            Map.entry(Pwl.info("pwl_erf").getField("hi"), 6.0));
+            Map.entry(Pwl.info("pwl_erf").getField("hi"), 16.0));
     givenX(0.25);
     Row row =
         spark

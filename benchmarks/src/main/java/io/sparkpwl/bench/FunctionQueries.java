@@ -1,9 +1,11 @@
 package io.sparkpwl.bench;
 
 import io.sparkpwl.bench.ParquetBench.Query;
+import io.sparkpwl.internal.expressions.MixtureRule;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.runtime.Settings;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -23,7 +25,12 @@ final class FunctionQueries {
   /** A slow peer is timed on one row in {@code thinning}. */
   private record Peer(String name, String expression, int thinning) {}
 
-  private record Contest(String name, String column, String ours, List<Peer> peers) {
+  private record Contest(
+      String name, String column, String ours, List<Peer> peers, Map<String, String> settings) {
+    Contest(String name, String column, String ours, List<Peer> peers) {
+      this(name, column, ours, peers, Map.of());
+    }
+
     Contest(String ours, String column, Peer... peers) {
       this("`" + ours + "`", column, ours, List.of(peers));
     }
@@ -45,8 +52,17 @@ final class FunctionQueries {
           List.of(
               new Peer(
                   "native Spark math",
-                  mixture("exp(-(x - %1$s) * (x - %1$s) / (2 * %2$s * %2$s)) / (%2$s * sqrt(2*pi()))"),
+                  mixture(
+                      "exp(-(x - %1$s) * (x - %1$s) / (2 * %2$s * %2$s)) / (%2$s * sqrt(2*pi()))"),
                   4)));
+
+  private static final Contest MIXTURE_APART =
+      new Contest(
+          "the eight terms, each looked up",
+          "x",
+          MIXTURE.ours(),
+          MIXTURE.peers(),
+          Map.of("spark.sql.optimizer.excludedRules", MixtureRule.class.getName()));
   private static final Contest APPROX =
       new Contest(
           "`pwl_approx(…, 0, 10)`",
@@ -64,6 +80,7 @@ final class FunctionQueries {
     compare(
         rows,
         List.of(
+            MIXTURE_APART,
             bessel("wide", 100),
             beside(BuiltIn.NORM_CDF, "x"),
             beside(BuiltIn.NORM_PPF, "p"),
@@ -73,14 +90,17 @@ final class FunctionQueries {
   /** Generated code against the batch operator, and what each tolerance costs. */
   static void paths(long rows) {
     try (ParquetBench bench = new ParquetBench(1)) {
-      Report.table("ns per row, by CPU path", "Query", "Tolerance", "Generated code", "SIMD batches");
+      Report.table(
+          "ns per row, by CPU path", "Query", "Tolerance", "Generated code", "SIMD batches");
       for (String tolerance : List.of("1e-3", "1e-6", "1e-9")) {
-        for (Contest contest : tolerance.equals("1e-6") ? List.of(GAUSS, MIXTURE) : List.of(GAUSS)) {
+        for (Contest contest :
+            tolerance.equals("1e-6") ? List.of(GAUSS, MIXTURE, MIXTURE_APART) : List.of(GAUSS)) {
           List<Query> paths = new ArrayList<>();
           for (String path : List.of("row", "simd")) {
-            paths.add(
-                new Query(
-                    contest.ours(), rows, Map.of(Settings.CPU_PATH, path, Settings.TOLERANCE, tolerance)));
+            Map<String, String> settings = new HashMap<>(contest.settings());
+            settings.put(Settings.CPU_PATH, path);
+            settings.put(Settings.TOLERANCE, tolerance);
+            paths.add(new Query(contest.ours(), rows, settings));
           }
           bench.requireEqual(paths.get(0), paths.get(1), 0);
           double[] times = bench.race(paths);
@@ -99,7 +119,8 @@ final class FunctionQueries {
       bench.spark.sql(query);
       best = Math.min(best, System.nanoTime() - start);
     }
-    System.out.printf("%nAnalysing a query with pwl_approx, design included: %d ms%n", best / 1_000_000);
+    System.out.printf(
+        "%nAnalysing a query with pwl_approx, design included: %d ms%n", best / 1_000_000);
   }
 
   private static void compare(long rows, List<Contest> contests) {
@@ -107,14 +128,20 @@ final class FunctionQueries {
       registerUdfs(bench.spark);
       Report.table(
           "`SELECT sum(…)` over %,d Parquet rows on one core, in ns per row".formatted(rows),
-          "Query", "Ours", "÷ bare scan", "Peer", "Peer's time", "Speed-up");
+          "Query",
+          "Ours",
+          "÷ bare scan",
+          "Peer",
+          "Peer's time",
+          "Speed-up");
       contests.forEach(contest -> compare(bench, rows, contest));
     }
   }
 
   private static void compare(ParquetBench bench, long rows, Contest contest) {
-    Query ours = new Query(contest.ours(), rows, Map.of());
-    List<Query> queries = new ArrayList<>(List.of(ours, new Query(contest.column(), rows, Map.of())));
+    Query ours = new Query(contest.ours(), rows, contest.settings());
+    List<Query> queries =
+        new ArrayList<>(List.of(ours, new Query(contest.column(), rows, Map.of())));
     for (Peer peer : contest.peers()) {
       Query query = new Query(peer.expression(), rows / peer.thinning(), Map.of());
       bench.requireEqual(ours, query, ALLOWED_DIFFERENCE);
@@ -141,11 +168,13 @@ final class FunctionQueries {
   }
 
   private static Contest beside(BuiltIn function, String column) {
-    return new Contest("%s(%s)".formatted(function.sqlName(), column), column, exactUdf(function, column));
+    return new Contest(
+        "%s(%s)".formatted(function.sqlName(), column), column, exactUdf(function, column));
   }
 
   private static Peer exactUdf(BuiltIn function, String column) {
-    return new Peer("Java UDF on our exact formula", "exact_%s(%s)".formatted(function.sqlName(), column), 2);
+    return new Peer(
+        "Java UDF on our exact formula", "exact_%s(%s)".formatted(function.sqlName(), column), 2);
   }
 
   private static String mixture(String term) {

@@ -55,16 +55,31 @@ public class IndexBenchmark {
   static void report() throws RunnerException {
     Report.table(
         "ns per lookup",
-        "Knots", "Segments", "Uniform", "Indexed", "Binary search", "÷ uniform", "Against search");
+        "Knots",
+        "Segments",
+        "Uniform",
+        "Indexed",
+        "Binary search",
+        "÷ uniform",
+        "Against search");
     for (String shape : List.of("gauss", "cauchy", "besselj0", "sqrt", "geometric")) {
       for (String segments : List.of("32", "512", "2048", "4096")) {
         Collection<RunResult> results =
-            Jmh.run(Jmh.options(IndexBenchmark.class).param("shape", shape).param("segments", segments));
+            Jmh.run(
+                Jmh.options(IndexBenchmark.class)
+                    .param("shape", shape)
+                    .param("segments", segments));
         double uniform = Jmh.nanos(results, "uniform");
         double indexed = Jmh.nanos(results, "indexed");
         double search = Jmh.nanos(results, "binarySearch");
         Report.row(
-            shape, segments, uniform, indexed, search, Report.times(indexed / uniform), Report.times(search / indexed));
+            shape,
+            segments,
+            uniform,
+            indexed,
+            search,
+            Report.times(indexed / uniform),
+            Report.times(search / indexed));
       }
     }
   }
@@ -92,7 +107,8 @@ public class IndexBenchmark {
   }
 
   private Table optimized(DoubleUnaryOperator function, double hi) {
-    return Designer.of(function, 0, hi).withSegments(segments, Partition.OPTIMIZED, Fit.INTERPOLATION);
+    return Designer.of(function, 0, hi)
+        .withSegments(segments, Partition.OPTIMIZED, Fit.INTERPOLATION);
   }
 
   private Table geometric() {

@@ -37,7 +37,8 @@ final class Jmh {
   }
 
   static double bytesAllocated(Collection<RunResult> results, String method) {
-    return Objects.requireNonNull(of(results, method).getSecondaryResults().get("gc.alloc.rate.norm"))
+    return Objects.requireNonNull(
+            of(results, method).getSecondaryResults().get("gc.alloc.rate.norm"))
         .getScore();
   }
 

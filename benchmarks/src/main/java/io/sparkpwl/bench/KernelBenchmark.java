@@ -52,7 +52,11 @@ public class KernelBenchmark {
     Collection<RunResult> results =
         Jmh.run(Jmh.options(KernelBenchmark.class).addProfiler(GCProfiler.class));
     Report.table(
-        "The normal density over a batch", "Kernel", "ns per value", "Against `Math.exp`", "Bytes per value");
+        "The normal density over a batch",
+        "Kernel",
+        "ns per value",
+        "Against `Math.exp`",
+        "Bytes per value");
     for (String method : List.of("mathExp", "vectorExp", "scalarTable", "simdTable")) {
       double nanos = Jmh.nanos(results, method);
       Report.row(

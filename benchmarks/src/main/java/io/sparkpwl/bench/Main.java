@@ -1,6 +1,8 @@
 package io.sparkpwl.bench;
 
+import io.sparkpwl.bench.kde.KdeBenchmarks;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,13 +29,20 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) throws Exception {
+    if (args.length > 0 && args[0].equals("kde")) {
+      System.out.println(Report.machine());
+      KdeBenchmarks.main(Arrays.copyOfRange(args, 1, args.length));
+      return;
+    }
     long rows = DEFAULT_ROWS;
     List<Suite> chosen = new ArrayList<>();
     for (int i = 0; i < args.length; i++) {
       Suite suite = SUITES.get(args[i]);
       if (suite != null) {
         chosen.add(suite);
-      } else if (args[i].equals("--rows") && i + 1 < args.length && args[i + 1].matches("[1-9]\\d{3,10}")) {
+      } else if (args[i].equals("--rows")
+          && i + 1 < args.length
+          && args[i + 1].matches("[1-9]\\d{3,10}")) {
         rows = Long.parseLong(args[++i]);
       } else {
         exitWithUsage(args[i]);
@@ -50,7 +59,7 @@ public final class Main {
 
   private static void exitWithUsage(String argument) {
     String usage =
-        "Usage: pwl bench [SUITE]... [--rows N]%nSuites: %s. The default is headline.%nN is from 1000 up; the default is %d."
+        "Usage: pwl bench [SUITE]... [--rows N], or pwl bench kde NAME%nSuites: %s. The default is headline.%nN is from 1000 up; the default is %d."
             .formatted(String.join(", ", SUITES.keySet()), DEFAULT_ROWS);
     if (argument.equals("--help") || argument.equals("-h")) {
       System.out.println(usage);

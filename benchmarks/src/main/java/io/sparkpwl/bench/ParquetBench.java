@@ -76,7 +76,8 @@ final class ParquetBench implements AutoCloseable {
         System.err.printf("Writing %,d rows to %s%n", rows, folder);
         spark
             .range(0, rows, 1, 8)
-            .selectExpr("2 * randn(1) AS x", "200 * rand(2) AS wide", "10 * rand(3) AS t", "rand(4) AS p")
+            .selectExpr(
+                "2 * randn(1) AS x", "200 * rand(2) AS wide", "10 * rand(3) AS t", "rand(4) AS p")
             .write()
             .mode("overwrite")
             .parquet(folder.toString());

@@ -17,7 +17,8 @@ final class Scaling {
     double[] oneCore = race(1, queries);
     double[] twoCores = race(2, queries);
     Report.table("Scaling, at %,d rows".formatted(rows), "Measure", "Ratio");
-    Report.row("`pwl_gauss`: time for ten times the rows", Report.times(10 * oneCore[0] / oneCore[1]));
+    Report.row(
+        "`pwl_gauss`: time for ten times the rows", Report.times(10 * oneCore[0] / oneCore[1]));
     Report.row("`pwl_gauss`: two cores against one", Report.times(oneCore[0] / twoCores[0]));
     Report.row("bare scan: two cores against one", Report.times(oneCore[2] / twoCores[2]));
   }

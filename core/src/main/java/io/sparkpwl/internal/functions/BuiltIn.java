@@ -15,6 +15,7 @@ import org.apache.commons.numbers.gamma.Erf;
 /**
  * The built-in functions. A constant here is all that a new one needs, to be in SQL on every
  * backend. Each has a table where arguments are common, and an accurate formula for the rest.
+ * Tables reach far, since a loop that ever calls the formula compiles to slower code.
  */
 @SuppressWarnings("ImmutableEnumChecker") // The formulas are pure functions.
 public enum BuiltIn {
@@ -43,7 +44,7 @@ public enum BuiltIn {
       Distributions::normalCdf,
       // 1 - cdf(-x) would lose the lower tail's relative accuracy.
       Symmetry.NONE,
-      tolerance -> 8),
+      tolerance -> 16),
   NORM_PPF(
       new Help("p[, mean, sd]", "the normal quantile, the inverse of the cdf", "0.975", "1.96"),
       Family.QUANTILE,
@@ -55,7 +56,7 @@ public enum BuiltIn {
       Family.PLAIN,
       (x, location, scale) -> Erf.value(x),
       Symmetry.ODD,
-      tolerance -> 6);
+      tolerance -> 16);
 
   /** The words of {@code DESCRIBE FUNCTION}. */
   public record Help(String parameters, String meaning, String exampleX, String exampleResult) {}

@@ -148,7 +148,7 @@ class BuiltInTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"NORM_CDF, -39, 9, 0, 1", "ERF, -7, 7, -1, 1", "NORM_PPF, 0, 1, -39, 9"})
+  @CsvSource({"NORM_CDF, -39, 17, 0, 1", "ERF, -17, 17, -1, 1", "NORM_PPF, 0, 1, -39, 9"})
   void isMonotoneAndInRange(BuiltIn function, double from, double to, double least, double most) {
     for (Designed d : atEachTolerance(function).toList()) {
       double[] knots = d.lookup().table().knots();

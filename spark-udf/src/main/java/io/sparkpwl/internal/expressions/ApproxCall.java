@@ -67,7 +67,7 @@ public final class ApproxCall extends PwlExpression<SharedLookup>
   @Override
   public ExprCode doGenCode(CodegenContext context, ExprCode result) {
     ExprCode x = first().genCode(context);
-    ExprCode own = formula().genCode(context);
+    ExprCode own = Outlined.genCode(context, formula());
     return Generated.declare(
         result,
         nullable(),

@@ -27,9 +27,13 @@ final class Generated {
         "double %s = -1.0;\n".formatted(result.value())
             + (nullable ? "boolean %s = true;\n".formatted(result.isNull()) : "");
     return new ExprCode(
-        new CodeBlock(Seqs.of(List.of(declarations + body)), Seqs.of(List.of())),
+        block(declarations + body),
         nullable ? result.isNull() : FalseLiteral$.MODULE$,
         result.value());
+  }
+
+  static CodeBlock block(String code) {
+    return new CodeBlock(Seqs.of(List.of(code)), Seqs.of(List.of()));
   }
 
   /** Runs {@code body} on the children's values, left to right, unless one of them is NULL. */

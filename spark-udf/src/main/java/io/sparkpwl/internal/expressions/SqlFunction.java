@@ -11,6 +11,7 @@ import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.catalyst.FunctionIdentifier;
+import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
 import org.apache.spark.sql.errors.QueryCompilationErrors;
@@ -39,11 +40,16 @@ public record SqlFunction(
 
   /** Adds it to one session, as a temporary function. */
   public void registerIn(SparkSession session) {
-    session
-        .sessionState()
-        .functionRegistry()
-        .registerFunction(
-            new FunctionIdentifier(name), info(), Nodes.functionBuilder(this::resolve));
+    FunctionRegistry registry = session.sessionState().functionRegistry();
+    var builder = Nodes.functionBuilder(this::resolve);
+    // Sparks file a temporary function under different keys, so Spark files it, and then the help
+    // is added under the key that it chose.
+    registry.createOrReplaceTempFunction(name, builder, "java_udf");
+    for (FunctionIdentifier key : Seqs.toList(registry.listFunction())) {
+      if (key.funcName().equalsIgnoreCase(name) && key.database().forall("session"::equals)) {
+        registry.registerFunction(key, info(), builder);
+      }
+    }
   }
 
   private Expression resolve(List<Expression> arguments) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.testing.SqlTest;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleUnaryOperator;
 import org.apache.spark.sql.Dataset;
@@ -69,6 +70,26 @@ class ApproxSqlTest extends SqlTest {
                 .sql("SELECT i FROM v GROUP BY i HAVING pwl_approx(sqrt(abs(sum(x))), 0, 4) > 3")
                 .count())
         .isEqualTo(79);
+  }
+
+  @Test
+  void theExpressionsOwnCodeFindsItsInputsInEveryOperator() {
+    String call = "pwl_approx(sin(a.i / 7) + ln(a.i / 7), 10, 20)";
+    String query =
+        """
+        SELECT b.id %% 2, max(%1$s), max(a.i / 7 + %1$s), count(%1$s), min(a.i / 7)
+        FROM v a JOIN range(40) b ON a.i = b.id AND (%1$s > b.id - 99 OR a.i = 0)
+        GROUP BY 1 ORDER BY 1
+        """;
+    List<Row> expected = spark.sql(query.formatted("(sin(a.i / 7) + ln(a.i / 7))")).collectAsList();
+    List<Row> found = spark.sql(query.formatted(call)).collectAsList();
+    assertThat(found).hasSize(2);
+    for (int row = 0; row < 2; row++) {
+      for (int column = 0; column < 5; column++) {
+        assertThat(((Number) found.get(row).get(column)).doubleValue())
+            .isCloseTo(((Number) expected.get(row).get(column)).doubleValue(), within(1e-6));
+      }
+    }
   }
 
   @Test
