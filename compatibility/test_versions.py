@@ -22,6 +22,7 @@ CHECKS = [
     "functions",
     "large_table",
     "help_and_errors",
+    "registered_table",
     "kde",
     "distributed_kde",
     "settings_and_views",

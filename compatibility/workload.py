@@ -123,16 +123,18 @@ def log_density(values: np.ndarray, bandwidth: float) -> np.ndarray:
     return special.logsumexp(pairs, axis=1) - np.log(len(values))
 
 
-def fit(spark: SparkSession, frame: DataFrame, names: str, group: str | None = None):
-    def array(kind, items):
-        java = spark.sparkContext._gateway.new_array(kind, len(items))
-        for index, item in enumerate(items):
-            java[index] = item
-        return java
+def java_array(spark: SparkSession, kind, items):
+    array = spark.sparkContext._gateway.new_array(kind, len(items))
+    for index, item in enumerate(items):
+        array[index] = item
+    return array
 
+
+def fit(spark: SparkSession, frame: DataFrame, names: str, group: str | None = None):
     jvm = spark._jvm
     estimator = jvm.io.sparkpwl.ml.KernelDensity()
-    estimator.setInputCols(array(jvm.String, names)).setBandwidth(array(jvm.double, [0.3]))
+    estimator.setInputCols(java_array(spark, jvm.String, names))
+    estimator.setBandwidth(java_array(spark, jvm.double, [0.3]))
     return (estimator.setGroupCol(group) if group else estimator).fit(frame._jdf)
 
 
@@ -203,10 +205,21 @@ def killed_executor(spark: SparkSession) -> None:
     assert_within(after, healthy, 1e-12)
 
 
+def registered_table(spark: SparkSession) -> None:
+    """A Java table under a name of the user's, twice, since the second must replace the first."""
+    jvm = spark._jvm
+    for slope in [1.0, 3.0]:
+        values = java_array(spark, jvm.double, [-10 * slope, 10 * slope])
+        table = jvm.io.sparkpwl.table.Table.uniform(-10.0, 10.0, values)
+        jvm.io.sparkpwl.Pwl.register(spark._jsparkSession, "line", table)
+        assert_within(columns(points(spark), "line(x)")[0], slope * X, 1e-12)
+
+
 def registered_by_hand(spark: SparkSession) -> None:
     """For a job that was started without the extension."""
     assert_fails(lambda: columns(points(spark), "pwl_erf(x)"), "UNRESOLVED_ROUTINE")
     spark._jvm.io.sparkpwl.Pwl.register(spark._jsparkSession)
+    assert "normal density" in str(spark.sql("DESCRIBE FUNCTION pwl_gauss").collect())
     erf, sine = columns(points(spark), "pwl_erf(x)", "pwl_approx(sin(x), -9, 9)")
     assert_within([erf, sine], [special.erf(X), np.sin(X)], TOLERANCE)
 
