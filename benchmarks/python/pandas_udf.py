@@ -18,12 +18,12 @@ BATCHES = (10_000, 100_000, 500_000)
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=20_000_000)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
 
     spark = lab.session()
     print(f"{options.rows:,} rows, best of {options.rounds}; {lab.machine(spark)}")
-    designs = [lab.timed(sparkpwl.approximate, special.j1, -25, 25, 1e-6) for _ in range(5)]
+    designs = [lab.timed(sparkpwl.approximate, special.j1, -25, 25, 1e-6) for _ in range(3)]
     j1, first = designs[0]
     print(f"{j1}\ndesigned in {first:.2f} s on a new JVM, then {designs[-1][1]:.2f} s")
     cases = {
@@ -37,7 +37,7 @@ def main() -> None:
                 for batch in BATCHES
             ]
             native = [throughput.floor(), *throughput.ours(column)]
-            throughput.race(table, native, options.rounds)  # Warms the JVM.
+            throughput.race(table, native, rounds=5)  # Warms the JVM.
             times = throughput.race(table, native + udfs, options.rounds).set_index("contender")
             speedup = times.seconds[[udf.name for udf in udfs]].min() / times.seconds
             report = times[["ns_per_row"]].assign(times_the_fastest_udf=speedup)

@@ -8,6 +8,7 @@ from pyspark import keyword_only
 from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable, MLReadable
 from pyspark.ml.wrapper import JavaEstimator, JavaModel
 from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.utils import is_remote
 
 from sparkpwl import _jar, _session
 from sparkpwl._params import EstimatorParams, ModelParams
@@ -99,7 +100,7 @@ class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"]
         self._classic("registerLog")(spark._jsparkSession, name)
 
     def _classic(self, method: str) -> Any:
-        if isinstance(self._java_obj, str):  # A reference into the server's cache.
+        if is_remote():
             raise NotImplementedError(
                 f"Spark Connect does not let a third-party model expose {method}. Use transform "
                 "or repr(model), or save the model and load it in a classic session."

@@ -66,4 +66,4 @@ def _boat(u: Doubles, v: Doubles) -> list[tuple[NDArray[np.bool_], list[int]]]:
     sail = (v < 0.68) & (u > 0) & (u < 0.33 * (v - 0.32))
     jib = (v < 0.68) & (u < -0.012) & (u > -0.33 * (v - 0.36))
     # The jib is close to the water's colours, so that some pixels are hard to call.
-    return [(hull, [150, 55, 40]), (sail, [235, 230, 210]), (jib, [94, 127, 164])]
+    return [(hull, [150, 55, 40]), (sail, [235, 230, 210]), (jib, [103, 128, 160])]

@@ -164,8 +164,8 @@ def by_tolerance(
     spark: SparkSession, tolerances: Sequence[float], rows: int, rounds: int, gpu: bool
 ) -> pd.DataFrame:
     """The race of J1 with a table for each tolerance."""
-    contenders = [floor(), pandas_udf(special.j1)]
-    tables: list[tuple[float, float]] = [(math.nan, math.nan)] * len(contenders)
+    contenders = [floor()]
+    tables: list[tuple[float, float]] = [(math.nan, math.nan)]
     for tolerance in tolerances:
         j1 = sparkpwl.approximate(special.j1, -25, 25, tolerance)
         for contender in ours(j1("x"), tolerance, gpu):
@@ -180,12 +180,12 @@ def by_tolerance(
 def plot_by_tolerance(times: pd.DataFrame) -> None:
     speed, size = lab.panels(1, 2, 3.8, sharex=True)
     for name, line in times.groupby("contender", sort=False):
-        if name in (FLOOR, PANDAS):
+        if name == FLOOR:
             speed.axhline(line.ns_per_row.item(), ls="--", color=COLOURS[name], label=name)
         else:
             speed.semilogx(line.tolerance, line.ns_per_row, "o-", color=COLOURS[name], label=name)
     speed.set(title="Time", xlabel="tolerance", ylabel="ns per row", ylim=(0, None))
-    speed.legend(loc="center left")
+    speed.legend(loc="lower right")
     tables = times[times.contender == OURS]
     size.loglog(tables.tolerance, tables.bytes / 1e3, "o-", color=lab.BLUE)
     size.set(title="Size of the table", xlabel="tolerance", ylabel="kB")
