@@ -53,6 +53,7 @@ public final class KdeBenchmarks {
             System.out.printf("3-D pair, %-19s %6.3f ns  %5.2f x ours%n", name, time, time / ours));
   }
 
+  /** Each method's best iteration, since other work on the machine only ever adds time. */
   private static Map<String, Double> jmh(String method, int dimensions) throws RunnerException {
     Map<String, Double> times = new TreeMap<>();
     new Runner(
@@ -64,7 +65,7 @@ public final class KdeBenchmarks {
                 .build())
         .run()
         .forEach(
-            run -> times.put(run.getPrimaryResult().getLabel(), run.getPrimaryResult().getScore()));
+            run -> times.put(run.getPrimaryResult().getLabel(), run.getPrimaryResult().getStatistics().getMin()));
     return times;
   }
 
@@ -72,7 +73,7 @@ public final class KdeBenchmarks {
     try (SparkSession spark = Workload.session(2);
         Workload work = Workload.normal(spark, 1, 10_000_000, 1000).cached()) {
       double bandwidth = Math.pow(10_000_000, -0.2);
-      Workload.Timing ours = work.time(work.estimator().setBandwidth(bandwidth), 8);
+      Workload.Timing ours = work.time(work.estimator().setBandwidth(bandwidth), 15);
       System.out.println("1-D, 10 M x 1,000, ours:  " + ours);
       JavaRDD<Double> samples = work.train().toJavaRDD().map(row -> row.getDouble(0)).cache();
       samples.count();
@@ -95,7 +96,7 @@ public final class KdeBenchmarks {
 
   private static void scale(int dimensions) throws IOException {
     try (SparkSession spark = Workload.session(2)) {
-      double small = square(spark, dimensions, 1_000_000, 6);
+      double small = square(spark, dimensions, 1_000_000, 12);
       double large = square(spark, dimensions, 10_000_000, 3);
       System.out.printf(
           "Ten times the rows take %.1f x the time, in a heap of %.1f GB%n",

@@ -129,17 +129,18 @@ final class LineQuadrature {
   }
 
   /**
-   * Gives points, about {@code first}, that stand for the samples within this relative error for
-   * every query in [first, last]. Samples whose log profile is at most {@code negligible} are lost.
+   * Gives points, about {@code first}, that stand for the samples for every query in [first, last]:
+   * within this relative error, and a further e^negligible for each unit of weight.
    */
   void gather(double first, double last, double error, double negligible, Points points) {
     Deque<Integer> open = new ArrayDeque<>(List.of(0));
     while (!open.isEmpty()) {
       int node = open.pop();
-      if (kernel.logProfile(Math.max(0, gap(node, first, last))) <= negligible) {
+      double slack = Math.exp(negligible - kernel.logProfile(Math.max(0, gap(node, first, last))));
+      if (slack >= 1) {
         continue;
       }
-      if (isAccurate(node, first, last, error)) {
+      if (isAccurate(node, first, last, Math.max(error, slack))) {
         rule(node, first, points);
       } else if (tree.isLeaf(node)) {
         samples(node, first, -1, points);

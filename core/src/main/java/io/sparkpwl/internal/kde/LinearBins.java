@@ -1,8 +1,6 @@
 package io.sparkpwl.internal.kde;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * Linear binning in one dimension: a row's weight is shared between the two nearest nodes by their
@@ -16,16 +14,25 @@ final class LinearBins {
   private static final int PAGE_BINS = 1024;
   private static final int ROWS_BEFORE_BINNING = 64;
 
-  @SuppressWarnings("ArrayRecordComponent") // Plain data, never compared.
-  private record Page(double firstNode, double[] weights) {}
+  /** The nodes are too many for the cache, and updates in a tight loop wait for it together. */
+  private static final int QUEUE_LENGTH = 256;
 
   private final double width;
   private final double binsPerUnit;
   private final PointIndex pageIndex = new PointIndex(1);
   private final double[] key = new double[1];
-  private final List<Page> pages = new ArrayList<>();
 
-  /** For each page met: the rows turned away so far, or the complement of its place in pages. */
+  /** The weights at the nodes, page after page. */
+  private double[] nodes = new double[0];
+
+  private int capacity;
+
+  // Updates yet to be made: a bin's left node, and the weight for that and for the right one.
+  private int[] queuedBins = new int[0];
+  private double[] queuedWeights = new double[0];
+  private int queued;
+
+  /** For each page met: the rows turned away so far, or the complement of its start in nodes. */
   private int[] states = new int[1];
 
   LinearBins(Smoother smoother) {
@@ -51,30 +58,54 @@ final class LinearBins {
       if (++states[met] <= ROWS_BEFORE_BINNING) {
         return false;
       }
-      states[met] = ~pages.size();
-      pages.add(new Page(key[0] * PAGE_BINS, new double[PAGE_BINS + 1]));
+      states[met] = ~addPage();
     }
-    Page page = pages.get(~states[met]);
-    position = Math.max(0, position - page.firstNode());
+    position -= key[0] * PAGE_BINS;
     int bin = Math.min((int) position, PAGE_BINS - 1);
     double share = position - bin;
-    page.weights()[bin] += weight * (1 - share);
-    page.weights()[bin + 1] += weight * share;
+    queuedBins[queued] = ~states[met] + bin;
+    queuedWeights[2 * queued] = weight * (1 - share);
+    queuedWeights[2 * queued + 1] = weight * share;
+    if (++queued == QUEUE_LENGTH) {
+      flush();
+    }
     return true;
   }
 
+  private int addPage() {
+    if (capacity == 0) {
+      queuedBins = new int[QUEUE_LENGTH];
+      queuedWeights = new double[2 * QUEUE_LENGTH];
+    }
+    int start = capacity;
+    capacity += PAGE_BINS + 1;
+    if (capacity > nodes.length) {
+      nodes = Arrays.copyOf(nodes, capacity + start);
+    }
+    return start;
+  }
+
+  private void flush() {
+    for (int i = 0; i < queued; i++) {
+      nodes[queuedBins[i]] += queuedWeights[2 * i];
+      nodes[queuedBins[i] + 1] += queuedWeights[2 * i + 1];
+    }
+    queued = 0;
+  }
+
   int capacity() {
-    return pages.size() * (PAGE_BINS + 1);
+    return capacity;
   }
 
   /** Writes the nodes that have weight, and returns their number. */
   int copyTo(double[] coordinates, double[] weights) {
+    flush();
     int count = 0;
-    for (Page page : pages) {
-      for (int node = 0; node <= PAGE_BINS; node++) {
-        if (page.weights()[node] > 0) {
-          coordinates[count] = (page.firstNode() + node) * width;
-          weights[count++] = page.weights()[node];
+    for (int met = 0; met < pageIndex.size(); met++) {
+      for (int node = 0; states[met] < 0 && node <= PAGE_BINS; node++) {
+        if (nodes[~states[met] + node] > 0) {
+          coordinates[count] = (pageIndex.points()[met] * PAGE_BINS + node) * width;
+          weights[count++] = nodes[~states[met] + node];
         }
       }
     }

@@ -36,7 +36,7 @@ final class SampleGatherer {
     TrainingRows.Layout layout = rows.layout();
     JavaRDD<byte[]> blocks = source.mapPartitions(part -> packer.packRows(layout, part));
     if (bytes <= limit) {
-      return collect(fit, blocks, limit);
+      return collect(fit, blocks, bin, limit);
     }
     long packed = persist(fit, blocks);
     // Bins and ties recur from block to block, so merging pays for as long as it halves the size.
@@ -53,7 +53,7 @@ final class SampleGatherer {
     if (packed > limit) {
       return new DistributedStore(spark, shipped, blocks, packed, limit);
     }
-    SampleStore store = collect(fit, blocks, limit);
+    SampleStore store = collect(fit, blocks, bin, limit);
     blocks.unpersist(false);
     return store;
   }
@@ -66,8 +66,8 @@ final class SampleGatherer {
             .fold(0L, Long::sum));
   }
 
-  private static SampleStore collect(Fit fit, JavaRDD<byte[]> blocks, long limit) {
-    Block.Builder all = new Block.Builder(fit, false);
+  private static SampleStore collect(Fit fit, JavaRDD<byte[]> blocks, boolean bin, long limit) {
+    Block.Builder all = new Block.Builder(fit, bin);
     blocks.collect().forEach(block -> all.add(Bytes.read(block, Block.class)));
     return new BroadcastStore(new LocalSamples(fit, all.build().arrange(fit), limit));
   }

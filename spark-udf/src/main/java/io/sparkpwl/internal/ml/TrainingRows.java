@@ -98,11 +98,11 @@ record TrainingRows(JavaRDD<InternalRow> rdd, Layout layout) {
 
     /** Whether the row has a finite point and a finite, positive weight. */
     boolean isUsable() {
-      boolean usable = weight > 0 && weight < Double.POSITIVE_INFINITY;
+      double zero = weight * 0; // NaN once any factor is not finite.
       for (double coordinate : point) {
-        usable &= Double.isFinite(coordinate);
+        zero *= coordinate;
       }
-      return usable;
+      return weight > 0 && zero == 0;
     }
   }
 }
