@@ -1,6 +1,7 @@
 package io.sparkpwl.design;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +49,7 @@ final class Curvature {
       estimateBends(target.sample(edges), middles, target.sample(middles));
     } else {
       double[] given =
-          new Target(secondDerivative, target.lo(), target.hi(), false).sample(middles);
+          new Target(secondDerivative, target.lo(), target.hi(), false, List.of()).sample(middles);
       Arrays.setAll(bend, i -> Math.abs(given[i]) * width(i) * width(i));
     }
     mass = new double[edges.length];

@@ -1,6 +1,8 @@
 package io.sparkpwl.design;
 
 import io.sparkpwl.table.Table;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.UnaryOperator;
@@ -53,12 +55,24 @@ public final class Designer {
           "The interval [%s, %s] is narrower than %s. Scale the variable up."
               .formatted(lo, hi, NARROWEST_INTERVAL));
     }
-    return new Designer(new Target(Objects.requireNonNull(function), lo, hi, false), null);
+    return new Designer(
+        new Target(Objects.requireNonNull(function), lo, hi, false, List.of()), null);
   }
 
   /** With f'' given, for the L2 designs. Without it they estimate f'' by differences. */
   public Designer withSecondDerivative(DoubleUnaryOperator secondDerivative) {
     return new Designer(target, Target.eachOf(Objects.requireNonNull(secondDerivative)));
+  }
+
+  /**
+   * With points that are sure to be sampled, such as the place of a special case or of a very
+   * narrow peak. Those outside the interval are ignored.
+   */
+  public Designer lookingAt(double... points) {
+    List<Double> marks = Arrays.stream(points).boxed().toList();
+    return new Designer(
+        new Target(target.function(), target.lo(), target.hi(), target.integers(), marks),
+        secondDerivative);
   }
 
   /**
@@ -73,7 +87,8 @@ public final class Designer {
           "The interval of an integer variable must hold at least two integers, all smaller than"
               + " 2^53, but is [%s, %s].".formatted(target.lo(), target.hi()));
     }
-    return new Designer(new Target(target.function(), first, last, true), secondDerivative);
+    return new Designer(
+        new Target(target.function(), first, last, true, target.marks()), secondDerivative);
   }
 
   /**

@@ -31,7 +31,13 @@ final class Points {
       replaceNearest(x, target, exponent < 0 ? (first + k) / power : (first + k) * power);
     }
     replaceNearest(x, target, 0);
-    return distinct(target, x);
+    double[] probes = distinct(target, x);
+    double[] missing =
+        target.marks().stream()
+            .mapToDouble(target::snap)
+            .filter(mark -> !Double.isNaN(mark) && Arrays.binarySearch(probes, mark) < 0)
+            .toArray();
+    return missing.length == 0 ? probes : union(target, probes, missing);
   }
 
   /** Points that had no part in a design, to check it with. */

@@ -65,8 +65,9 @@ final class Singularities {
         Reason.JUMP,
         String.format(
             Locale.ROOT,
-            "The function has a jump of %.3g at x = %s, and a table is continuous. Tabulate each"
-                + " side of a step or a pole by itself; for rounding noise, loosen the tolerance.",
+            "The function has a jump of %.3g at x = %s, or is too steep there for doubles. Tabulate"
+                + " each side of a step or a pole by itself; for rounding noise or a steep root,"
+                + " keep the interval clear of that point or loosen the tolerance.",
             rise(samples, step),
             x));
   }

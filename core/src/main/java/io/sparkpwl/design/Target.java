@@ -1,11 +1,17 @@
 package io.sparkpwl.design;
 
 import io.sparkpwl.design.DesignException.Reason;
+import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.UnaryOperator;
 
-/** The function to tabulate and its domain: the doubles, or the integers, from lo to hi. */
-record Target(UnaryOperator<double[]> function, double lo, double hi, boolean integers) {
+/**
+ * The function to tabulate and its domain: the doubles, or the integers, from lo to hi.
+ *
+ * @param marks points that must be among the probes, if they are in the domain
+ */
+record Target(
+    UnaryOperator<double[]> function, double lo, double hi, boolean integers, List<Double> marks) {
   /** Adapts a scalar function, so that an exception names its argument. */
   static UnaryOperator<double[]> eachOf(DoubleUnaryOperator function) {
     return x -> {

@@ -3,6 +3,7 @@ package io.sparkpwl.internal.expressions;
 import io.sparkpwl.design.DesignException;
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Table;
 import java.util.Collections;
 import java.util.HashMap;
@@ -11,11 +12,14 @@ import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import org.apache.spark.sql.catalyst.QueryPlanningTracker;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.IntegralType;
 import org.apache.spark.sql.types.NumericType;
@@ -136,14 +140,37 @@ record Approximation(
     }
   }
 
+  /** A formula's special cases tend to lie at its own constants, so those are sampled. */
   private Designer designer() {
-    if (!(variableType instanceof IntegralType)) {
-      return Designer.of(DriverEvaluation.function(formula), lo, hi);
+    double limit = integerLimit();
+    double least = variableType instanceof DecimalType ? 1 - limit : -limit;
+    Designer designer =
+        Designer.of(
+                DriverEvaluation.function(formula), Math.max(lo, least), Math.min(hi, limit - 1))
+            .lookingAt(numbersIn(formula).toArray());
+    return Double.isFinite(limit) ? designer.onIntegers() : designer;
+  }
+
+  /** The first integer that is too large for the variable; infinite if it is no integer. */
+  private double integerLimit() {
+    if (variableType instanceof IntegralType) {
+      return Math.scalb(1.0, Byte.SIZE * variableType.defaultSize() - 1);
     }
-    double limit = Math.scalb(1.0, Byte.SIZE * variableType.defaultSize() - 1);
-    return Designer.of(
-            DriverEvaluation.function(formula), Math.max(lo, -limit), Math.min(hi, limit - 1))
-        .onIntegers();
+    return variableType instanceof DecimalType decimal && decimal.scale() == 0
+        ? Math.pow(10, decimal.precision())
+        : Double.POSITIVE_INFINITY;
+  }
+
+  private static DoubleStream numbersIn(Expression node) {
+    if (!(node instanceof Literal literal)) {
+      return Seqs.toList(node.children()).stream().flatMapToDouble(Approximation::numbersIn);
+    }
+    if (literal.value() instanceof Decimal decimal) {
+      return DoubleStream.of(decimal.toDouble());
+    }
+    return literal.value() instanceof Number number
+        ? DoubleStream.of(number.doubleValue())
+        : DoubleStream.empty();
   }
 
   private static boolean rounds(DataType type) {

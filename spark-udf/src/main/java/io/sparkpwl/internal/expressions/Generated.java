@@ -11,6 +11,7 @@ import org.apache.spark.sql.catalyst.expressions.codegen.CodeBlock;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
 import org.apache.spark.sql.catalyst.expressions.codegen.FalseLiteral$;
+import org.apache.spark.sql.catalyst.expressions.codegen.Inline;
 
 /**
  * Pieces of generated code. They only call the methods that interpreted evaluation calls, so the
@@ -33,7 +34,9 @@ final class Generated {
   }
 
   static CodeBlock block(String code) {
-    return new CodeBlock(Seqs.of(List.of(code)), Seqs.of(List.of()));
+    // As an input, since Spark would process the escapes in a part, and children's code has had
+    // that.
+    return new CodeBlock(Seqs.of(List.of("", "")), Seqs.of(List.of(new Inline(code))));
   }
 
   /** Runs {@code body} on the children's values, left to right, unless one of them is NULL. */

@@ -25,6 +25,7 @@ class ApproxSqlTest extends SqlTest {
     spark.sql(
         """
         CREATE TEMP VIEW v AS SELECT *, named_struct('a', x, 'b', -x) AS s, CAST(x AS FLOAT) AS f,
+          CAST(i AS DECIMAL(3, 0)) AS whole,
           CAST(x AS DECIMAL(9, 3)) AS d, CAST(x AS STRING) AS text, 1.7e9 + x * 3600 AS epoch
         FROM (SELECT CAST(id AS INT) AS i, id / 32D - 1 AS x FROM range(0, 400, 1, 1))
         """);
@@ -60,6 +61,8 @@ class ApproxSqlTest extends SqlTest {
     assertApproximates(Math::exp, "f", "pwl_approx(exp(f), 0, 5)");
     assertApproximates(Math::exp, "d", "pwl_approx(exp(d), 0, 5)");
     assertApproximates(i -> i % 7, "i", "pwl_approx(i % 7, 0, 300)");
+    assertApproximates(i -> i % 7, "i", "pwl_approx(whole % 7, -1e4, 1e4)");
+    assertApproximates(i -> i == 357 ? 9 : 0, "i", "pwl_approx(if(i = 357, 9, 0), 0, 2e9)");
     assertApproximates(
         t -> Math.sin(t / 3600), "epoch", "pwl_approx(sin(epoch / 3600), 1.7e9, 1.7e9 + 36000)");
     assertApproximates(Math::sin, "max(x)", "pwl_approx(sin(max(x)), 0, 20)");
@@ -151,6 +154,7 @@ class ApproxSqlTest extends SqlTest {
           1 / x, -1, 1                       | x = 0.0
           tan(x), 0, 3                       | pole at x = 1.5707
           floor(x), 0.5, 1.5                 | jump of 1.00 at x = 1.0
+          if(x = 0.1234567, 9, x), 0, 1      | at x = 0.1234567
           sqrt(x), -1, 1                     | NaN at x = -1.0
           ln(x), 0, 1                        | x = 0.0 (it is NULL there)
           if(x < 1, x, raise_error('no')), 0, 2 | fails at x = 1.0

@@ -85,6 +85,12 @@ class BuiltInSqlTest extends SqlTest {
   }
 
   @Test
+  void anArgumentsCodeMayHoldEscapes() {
+    givenRows("s STRING, p STRING", List.of(RowFactory.create("abc", "a%")));
+    assertThat(onEveryPath("SELECT pwl_erf(if(s LIKE p, 20, 0)) FROM t")).containsExactly(1.0);
+  }
+
+  @Test
   void wrongArgumentsAreAnalysisErrors() {
     assertThat(analysisError("SELECT pwl_gauss(1, 2)")).contains("WRONG_NUM_ARGS", "[1, 3]");
     assertThat(analysisError("SELECT pwl_erf()")).contains("WRONG_NUM_ARGS", "pwl_erf");
