@@ -3,9 +3,12 @@ package io.sparkpwl.ml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -13,10 +16,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each error names the column, the cause and the remedy. */
 class BadInputTest {
   private static final String GOOD = "(1, 5, 1), (2, 7, 1)";
+
+  private static final AtomicInteger READINGS = new AtomicInteger();
 
   private final Frames frames = new Frames();
 
@@ -129,5 +135,37 @@ class BadInputTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> new KernelDensity().setInputCols("x0").fit(frames.points(1, 1, 2)))
         .withMessageContainingAll(Frames.BROADCAST_SIZE, "64m", "'lots'");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void fitRefusesRowsThatChangeBetweenItsPasses(boolean distributed) {
+    READINGS.set(0);
+    FilterFunction<Long> firstPassAndABit = id -> READINGS.incrementAndGet() <= 13;
+    Dataset<Row> rows =
+        frames.distributed(distributed).spark.range(10).filter(firstPassAndABit).toDF("x");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> new KernelDensity().setInputCols("x").fit(rows))
+        .withMessageContainingAll("training rows changed", "checkpoint");
+  }
+
+  @Test
+  void groupsMustBeOfTheKindThatWasFitted() {
+    KernelDensity estimator =
+        new KernelDensity().setInputCols("x").setGroupCol("g").setBandwidth(1);
+    KernelDensityModel model = estimator.fit(frames.values("g, x", "(DATE'2020-01-01', 1)"));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> model.transform(frames.values("g, x", "(TIMESTAMP'2020-01-01', 1)")))
+        .withMessageContainingAll("'g' holds a timestamp", "date", "Cast");
+  }
+
+  @Test
+  void groupsMustNotBeCollated() {
+    assumeFalse(frames.spark.version().startsWith("3."), "collations came with Spark 4");
+    Dataset<Row> rows =
+        frames.values("g, x", "('a', 1), ('A', 2)").selectExpr("g COLLATE UTF8_LCASE AS g", "x");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> new KernelDensity().setInputCols("x").setGroupCol("g").fit(rows))
+        .withMessageContainingAll("Column 'g'", "UTF8_BINARY");
   }
 }

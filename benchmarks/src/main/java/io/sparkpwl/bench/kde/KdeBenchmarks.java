@@ -65,7 +65,10 @@ public final class KdeBenchmarks {
                 .build())
         .run()
         .forEach(
-            run -> times.put(run.getPrimaryResult().getLabel(), run.getPrimaryResult().getStatistics().getMin()));
+            run ->
+                times.put(
+                    run.getPrimaryResult().getLabel(),
+                    run.getPrimaryResult().getStatistics().getMin()));
     return times;
   }
 

@@ -13,11 +13,16 @@ final class Fit implements Serializable {
   /**
    * How the model was fitted.
    *
+   * @param groupKind as {@link Inputs#groupKind} gives it
    * @param binned whether bins stand for the dense rows, which then cannot be left out
    * @param leftOut the rows that had a NULL or NaN
    */
-  record Facts(boolean grouped, boolean weighted, boolean frequency, boolean binned, long leftOut)
-      implements Serializable {}
+  record Facts(String groupKind, boolean weighted, boolean frequency, boolean binned, long leftOut)
+      implements Serializable {
+    boolean grouped() {
+      return !groupKind.isEmpty();
+    }
+  }
 
   final Facts facts;
 

@@ -40,7 +40,7 @@ public final class FittedDensity {
     }
     TrainingRows rows = TrainingRows.of(data, recipe.inputs());
     recipe.requireDimensions(rows.layout().dimensions());
-    Fit fit = GroupFitter.fit(recipe, Census.take(rows));
+    Fit fit = GroupFitter.fit(recipe, Census.take(rows), recipe.inputs().groupKind(data.schema()));
     return new FittedDensity(
         fit, SampleGatherer.gather(data.sparkSession(), fit, rows, fit.rows(), fit.facts.binned()));
   }
@@ -59,6 +59,11 @@ public final class FittedDensity {
       requireAsFitted("weightCol", inputs.weightCol(), fit.facts.weighted());
     }
     toScore(inputs, leaveOneOut).check(schema);
+    if (!inputs.groupKind(schema).equals(fit.facts.groupKind())) {
+      throw new IllegalArgumentException(
+          "Column '%s' holds a %s, but the model's groups are each a %s. Cast it."
+              .formatted(inputs.groupCol(), inputs.groupKind(schema), fit.facts.groupKind()));
+    }
     return outputs.appendTo(schema);
   }
 

@@ -98,7 +98,7 @@ final class Grids implements Serializable {
             .collectAsMap());
   }
 
-  private static double[] add(double[] a, double[] b) {
+  static double[] add(double[] a, double[] b) {
     for (int i = 0; i < a.length; i++) {
       a[i] += b[i];
     }

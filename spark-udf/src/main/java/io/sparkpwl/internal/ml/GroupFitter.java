@@ -32,14 +32,14 @@ final class GroupFitter {
     this.inputs = recipe.inputs();
   }
 
-  static Fit fit(Recipe recipe, Census census) {
+  static Fit fit(Recipe recipe, Census census, String groupKind) {
     GroupFitter fitter = new GroupFitter(recipe);
     long leftOut = 0;
     for (Map.Entry<@Nullable String, Census.Tally> entry : census.groups().entrySet()) {
       fitter.add(entry.getKey(), entry.getValue());
       leftOut += entry.getValue().leftOut;
     }
-    return fitter.finish(leftOut);
+    return fitter.finish(groupKind, leftOut);
   }
 
   private void add(@Nullable String key, Census.Tally tally) {
@@ -110,14 +110,17 @@ final class GroupFitter {
     }
     for (int k = 0; k < bandwidths.length; k++) {
       if (!Smoother.isBandwidth(bandwidths[k])) {
-        String cause = bandwidths[k] == 0 ? " is constant" : " has a spread too great for a double";
+        String cause =
+            bandwidths[k] == 0
+                ? " is constant (or its spread is too small for a double)"
+                : " has a spread too great for a double";
         return inputs.describe(k) + cause + remedy;
       }
     }
     return null;
   }
 
-  private Fit finish(long leftOut) {
+  private Fit finish(String groupKind, long leftOut) {
     boolean grouped = inputs.groupCol() != null;
     if (keysByFault.isEmpty() && groups.isEmpty()) {
       throw new IllegalArgumentException("Cannot fit a density: " + noUsableRows() + ".");
@@ -140,7 +143,7 @@ final class GroupFitter {
                 .anyMatch(g -> g.rows >= ROWS_FOR_BINNING && SampleBuffer.canBin(g.smoother));
     boolean weighted = inputs.weightCol() != null;
     return new Fit(
-        new Fit.Facts(grouped, weighted, recipe.frequency(), binned, leftOut), groups, skipped);
+        new Fit.Facts(groupKind, weighted, recipe.frequency(), binned, leftOut), groups, skipped);
   }
 
   private void reportSkipped(int count) {

@@ -16,6 +16,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.UserDefinedType;
@@ -51,6 +52,15 @@ public record Inputs(
       columns.add(group(schema, groupCol));
     }
     return columns;
+  }
+
+  /** What the group column holds, or empty if there is none. Only keys of one kind can match. */
+  String groupKind(StructType schema) {
+    if (groupCol == null) {
+      return "";
+    }
+    DataType type = field(schema, groupCol, "groupCol").dataType();
+    return isNumeric(type) || type instanceof StringType ? "number or string" : type.simpleString();
   }
 
   int weightOrdinal() {
@@ -115,6 +125,15 @@ public record Inputs(
         || type instanceof MapType
         || type instanceof UserDefinedType) {
       throw wrongType(field, "groupCol", "a simple value", "Convert it with to_json.");
+    }
+    if (type instanceof StringType
+        && type.simpleString().contains("collate")
+        && !type.simpleString().endsWith("UTF8_BINARY")) {
+      throw wrongType(
+          field,
+          "groupCol",
+          "compared byte by byte",
+          "Normalise it, as with lower, and collate it as UTF8_BINARY.");
     }
     return reference(field);
   }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * groups/    Parquet: key, rows, heaviest, others, bandwidths (NULL for a skipped group)
  * samples/   Parquet: key, weight, point; one row for each sample or bin
- * metadata/  adds kernel, tolerance, grouped, weighted, frequency, binned, leftOut, and for each
+ * metadata/  adds kernel, tolerance, groupKind, weighted, frequency, binned, leftOut, and for each
  *            folder above its number of rows and the XOR of their xxhash64
  * </pre>
  */
@@ -85,7 +85,7 @@ final class ModelFiles {
     metadata
         .put("kernel", smoother.kernel().label())
         .put("tolerance", smoother.tolerance())
-        .put("grouped", fit.facts.grouped())
+        .put("groupKind", fit.facts.groupKind())
         .put("weighted", fit.facts.weighted())
         .put("frequency", fit.facts.frequency())
         .put("binned", fit.facts.binned())
@@ -144,7 +144,7 @@ final class ModelFiles {
     }
     Fit.Facts facts =
         new Fit.Facts(
-            saved.field("grouped").asBoolean(),
+            saved.field("groupKind").asText(),
             saved.field("weighted").asBoolean(),
             saved.field("frequency").asBoolean(),
             saved.field("binned").asBoolean(),

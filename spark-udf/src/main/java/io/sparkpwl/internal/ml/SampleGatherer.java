@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.ml;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -38,7 +39,7 @@ final class SampleGatherer {
     if (bytes <= limit) {
       return collect(fit, blocks, bin, limit);
     }
-    long packed = persist(fit, blocks);
+    long packed = persist(shipped, blocks);
     // Bins and ties recur from block to block, so merging pays for as long as it halves the size.
     for (boolean shrinks = bin || packed <= bytes / 2;
         packed > limit && shrinks && blocks.getNumPartitions() > 1;
@@ -47,7 +48,7 @@ final class SampleGatherer {
       int fewer = Math.max(1, blocks.getNumPartitions() / PARTITIONS_PER_MERGE);
       blocks = unmerged.repartition(fewer).mapPartitions(packer::packBlocks);
       bytes = packed;
-      packed = persist(fit, blocks);
+      packed = persist(shipped, blocks);
       unmerged.unpersist(false);
     }
     if (packed > limit) {
@@ -58,18 +59,45 @@ final class SampleGatherer {
     return store;
   }
 
-  private static long persist(Fit fit, JavaRDD<byte[]> blocks) {
-    return fit.bytesOf(
+  /** On disk, since Spark's memory store takes 16 blocks before it first checks their size. */
+  private static long persist(Shipped<Fit> fit, JavaRDD<byte[]> blocks) {
+    double[] totals =
         blocks
-            .persist(StorageLevel.MEMORY_AND_DISK())
-            .map(block -> Bytes.read(block, Block.class).size())
-            .fold(0L, Long::sum));
+            .persist(StorageLevel.DISK_ONLY())
+            .map(block -> totals(fit.get(), Bytes.read(block, Block.class)))
+            .fold(new double[fit.get().groups.size() + 1], Grids::add);
+    requireSameRows(fit.get(), totals);
+    return fit.get().bytesOf((long) totals[totals.length - 1]);
+  }
+
+  /** Each group's weight, and then the number of samples. */
+  private static double[] totals(Fit fit, Block block) {
+    double[] totals = new double[fit.groups.size() + 1];
+    block
+        .samples()
+        .forEach((group, points) -> totals[group] = Arrays.stream(points.weights()).sum());
+    totals[totals.length - 1] = (double) block.size();
+    return totals;
+  }
+
+  /** The first pass gave the weights that normalise the density, so this one must agree. */
+  private static void requireSameRows(Fit fit, double[] totals) {
+    for (int number = 0; number < fit.groups.size(); number++) {
+      Group group = fit.groups.get(number);
+      double rounding = 1e-12 + 0x1p-51 * (double) group.rows;
+      if (!(Math.abs(totals[number] / group.weight() - 1) <= rounding)) {
+        throw new IllegalArgumentException(
+            "The training rows changed between the two passes over them. Cache or checkpoint them.");
+      }
+    }
   }
 
   private static SampleStore collect(Fit fit, JavaRDD<byte[]> blocks, boolean bin, long limit) {
     Block.Builder all = new Block.Builder(fit, bin);
-    blocks.collect().forEach(block -> all.add(Bytes.read(block, Block.class)));
-    return new BroadcastStore(new LocalSamples(fit, all.build().arrange(fit), limit));
+    blocks.collect().forEach(bytes -> all.add(Bytes.read(bytes, Block.class)));
+    Block block = all.build();
+    requireSameRows(fit, totals(fit, block));
+    return new BroadcastStore(new LocalSamples(fit, block.arrange(fit), limit));
   }
 
   /** Cuts a partition into blocks, holding one at a time. */
@@ -110,8 +138,11 @@ final class SampleGatherer {
 
     private Block fill(Predicate<Block.Builder> feed) {
       Block.Builder builder = new Block.Builder(fit.get(), bin);
+      // Packing takes several times a block's size, which a small executor does not have.
+      long most =
+          Math.min(blockSamples, Runtime.getRuntime().maxMemory() / 128 / fit.get().bytesOf(1));
       boolean more = true;
-      while (more && builder.size() < blockSamples) {
+      while (more && builder.size() < most) {
         more = feed.test(builder);
       }
       return builder.build();
