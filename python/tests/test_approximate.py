@@ -82,8 +82,14 @@ def test_a_registered_function_is_of_one_session(classic, j1):
 
 def test_a_persistent_view_cannot_register_functions_for_its_readers(classic, j1):
     call = f"internal_pwl_register('planted', X'{j1.table.hex()}')"
-    with pytest.raises(AnalysisException, match="INVALID_TEMP_OBJ_REFERENCE"):
+
+    def create_and_read():
         classic.newSession().sql(f"CREATE VIEW planting AS SELECT {call} AS done")
+        classic.newSession().table("planting").collect()
+
+    # Spark 4.0 refuses to store the view; on 4.3 the function refuses to run in it.
+    with pytest.raises(AnalysisException, match=r"INVALID_TEMP_OBJ_REFERENCE|A view cannot"):
+        create_and_read()
 
 
 def test_outside_the_interval(classic, j1):

@@ -9,6 +9,7 @@ import io.sparkpwl.table.Outside;
 import io.sparkpwl.table.Table;
 import java.util.List;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.analysis.AnalysisContext;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -78,6 +79,10 @@ public final class RemoteFunctions {
   }
 
   private static Expression register(List<Expression> arguments) {
+    // Spark 4.3 stores such a view, which would then replace functions for whoever reads it.
+    if (!AnalysisContext.get().catalogAndNamespace().isEmpty()) {
+      throw new IllegalArgumentException("A view cannot add a function to its reader's session.");
+    }
     String name = literal(arguments, 0, UTF8String.class).toString();
     Table table = Table.fromBytes(literal(arguments, 1, byte[].class));
     SqlFunctions.forTable(name, table).registerIn(SparkSession.active());
