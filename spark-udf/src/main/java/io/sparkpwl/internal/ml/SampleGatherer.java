@@ -35,7 +35,7 @@ final class SampleGatherer {
             ? rows.rdd().coalesce((int) partitions)
             : rows.rdd();
     TrainingRows.Layout layout = rows.layout();
-    JavaRDD<byte[]> blocks = source.mapPartitions(part -> packer.packRows(layout, part));
+    JavaRDD<byte[]> blocks = typed(source.mapPartitions(part -> packer.packRows(layout, part)));
     if (bytes <= limit) {
       return collect(fit, blocks, bin, limit);
     }
@@ -46,7 +46,7 @@ final class SampleGatherer {
         shrinks = packed <= bytes / 2) {
       JavaRDD<byte[]> unmerged = blocks;
       int fewer = Math.max(1, blocks.getNumPartitions() / PARTITIONS_PER_MERGE);
-      blocks = unmerged.repartition(fewer).mapPartitions(packer::packBlocks);
+      blocks = typed(unmerged.repartition(fewer).mapPartitions(packer::packBlocks));
       bytes = packed;
       packed = persist(shipped, blocks);
       unmerged.unpersist(false);
@@ -57,6 +57,11 @@ final class SampleGatherer {
     SampleStore store = collect(fit, blocks, bin, limit);
     blocks.unpersist(false);
     return store;
+  }
+
+  /** Spark stores a known byte[] with Kryo. Java's serializer would hold a hundred in memory. */
+  private static JavaRDD<byte[]> typed(JavaRDD<byte[]> blocks) {
+    return blocks.rdd().retag(byte[].class).toJavaRDD();
   }
 
   /** On disk, since Spark's memory store takes 16 blocks before it first checks their size. */
