@@ -94,7 +94,9 @@ final class FunctionQueries {
           "ns per row, by CPU path", "Query", "Tolerance", "Generated code", "SIMD batches");
       for (String tolerance : List.of("1e-3", "1e-6", "1e-9")) {
         for (Contest contest :
-            tolerance.equals("1e-6") ? List.of(GAUSS, bessel("wide", 1), MIXTURE_APART) : List.of(GAUSS)) {
+            tolerance.equals("1e-6")
+                ? List.of(GAUSS, bessel("wide", 1), MIXTURE_APART)
+                : List.of(GAUSS)) {
           List<Query> paths = new ArrayList<>();
           for (String path : List.of("row", "simd")) {
             Map<String, String> settings = new HashMap<>(contest.settings());
