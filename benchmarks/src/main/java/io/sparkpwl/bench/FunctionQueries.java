@@ -100,6 +100,7 @@ final class FunctionQueries {
           List<Query> paths = new ArrayList<>();
           for (String path : List.of("row", "simd")) {
             Map<String, String> settings = new HashMap<>(contest.settings());
+            settings.put(Settings.BACKEND, "cpu");
             settings.put(Settings.CPU_PATH, path);
             settings.put(Settings.TOLERANCE, tolerance);
             paths.add(new Query(contest.ours(), rows, settings));

@@ -14,7 +14,7 @@ import org.apache.spark.sql.SparkSession;
  */
 final class ParquetBench implements AutoCloseable {
   private static final int WARM_UPS = 2;
-  private static final int ROUNDS = 7;
+  private static final int ROUNDS = 5;
 
   /** A sum to time, under the given settings. */
   record Query(String expression, long rows, Map<String, String> settings) {}

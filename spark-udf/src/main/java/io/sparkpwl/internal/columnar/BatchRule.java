@@ -1,7 +1,6 @@
 package io.sparkpwl.internal.columnar;
 
 import io.sparkpwl.internal.expressions.TableCall;
-import io.sparkpwl.internal.runtime.BackendChoice;
 import io.sparkpwl.internal.runtime.BatchPlanner;
 import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.internal.shim.Seqs;
@@ -80,9 +79,9 @@ public final class BatchRule extends ColumnarRule implements BatchPlanner {
     if (hoisted.calls().isEmpty()) {
       return node;
     }
-    BackendChoice backend = settings.gpuExpected() ? settings.backend() : BackendChoice.CPU;
     SparkPlan batch =
-        new PwlBatchExec(Seqs.of(hoisted.calls()), Seqs.of(hoisted.answers()), backend, child);
+        new PwlBatchExec(
+            Seqs.of(hoisted.calls()), Seqs.of(hoisted.answers()), settings.backend(), child);
     SparkPlan result = rewritten.withNewChildren(Seqs.of(List.of(batch)));
     // A filter passes on all its input, the answers too.
     return node instanceof FilterExec
