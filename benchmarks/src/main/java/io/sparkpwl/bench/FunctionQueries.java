@@ -22,8 +22,7 @@ final class FunctionQueries {
   /** Eight terms, each within 1e-6 / sd. */
   private static final double ALLOWED_DIFFERENCE = 1e-5;
 
-  /** A slow peer is timed on one row in {@code thinning}. */
-  private record Peer(String name, String expression, int thinning) {}
+  private record Peer(String name, String expression) {}
 
   private record Contest(
       String name, String column, String ours, List<Peer> peers, Map<String, String> settings) {
@@ -40,10 +39,10 @@ final class FunctionQueries {
       new Contest(
           "pwl_gauss(x)",
           "x",
-          new Peer("native Spark math", "exp(-x*x/2)/sqrt(2*pi())", 1),
-          new Peer("Java UDF on `Math.exp`", "udf_gauss(x)", 1));
+          new Peer("native Spark math", "exp(-x*x/2)/sqrt(2*pi())"),
+          new Peer("Java UDF on `Math.exp`", "udf_gauss(x)"));
   private static final Contest CAUCHY =
-      new Contest("pwl_cauchy(x)", "x", new Peer("native Spark math", "1/(pi()*(1+x*x))", 1));
+      new Contest("pwl_cauchy(x)", "x", new Peer("native Spark math", "1/(pi()*(1+x*x))"));
   private static final Contest MIXTURE =
       new Contest(
           "eight `pwl_gauss` terms",
@@ -53,8 +52,7 @@ final class FunctionQueries {
               new Peer(
                   "native Spark math",
                   mixture(
-                      "exp(-(x - %1$s) * (x - %1$s) / (2 * %2$s * %2$s)) / (%2$s * sqrt(2*pi()))"),
-                  4)));
+                      "exp(-(x - %1$s) * (x - %1$s) / (2 * %2$s * %2$s)) / (%2$s * sqrt(2*pi()))"))));
 
   private static final Contest MIXTURE_APART =
       new Contest(
@@ -68,12 +66,12 @@ final class FunctionQueries {
           "`pwl_approx(…, 0, 10)`",
           "t",
           "pwl_approx(%s, 0, 10)".formatted(FORMULA),
-          List.of(new Peer("native Spark math", FORMULA, 4)));
+          List.of(new Peer("native Spark math", FORMULA)));
 
   private FunctionQueries() {}
 
   static void headline(long rows) {
-    compare(rows, List.of(GAUSS, bessel("x", 20), CAUCHY, MIXTURE, APPROX));
+    compare(rows, List.of(GAUSS, bessel("x"), CAUCHY, MIXTURE, APPROX));
   }
 
   static void others(long rows) {
@@ -81,7 +79,7 @@ final class FunctionQueries {
         rows,
         List.of(
             MIXTURE_APART,
-            bessel("wide", 100),
+            bessel("wide"),
             beside(BuiltIn.NORM_CDF, "x"),
             beside(BuiltIn.NORM_PPF, "p"),
             beside(BuiltIn.ERF, "x")));
@@ -95,7 +93,7 @@ final class FunctionQueries {
       for (String tolerance : List.of("1e-3", "1e-6", "1e-9")) {
         for (Contest contest :
             tolerance.equals("1e-6")
-                ? List.of(GAUSS, bessel("wide", 1), MIXTURE_APART)
+                ? List.of(GAUSS, bessel("wide"), MIXTURE_APART)
                 : List.of(GAUSS)) {
           List<Query> paths = new ArrayList<>();
           for (String path : List.of("row", "simd")) {
@@ -146,7 +144,7 @@ final class FunctionQueries {
     List<Query> queries =
         new ArrayList<>(List.of(ours, new Query(contest.column(), rows, Map.of())));
     for (Peer peer : contest.peers()) {
-      Query query = new Query(peer.expression(), rows / peer.thinning(), Map.of());
+      Query query = new Query(peer.expression(), rows, Map.of());
       bench.requireEqual(ours, query, ALLOWED_DIFFERENCE);
       queries.add(query);
     }
@@ -162,11 +160,11 @@ final class FunctionQueries {
     }
   }
 
-  private static Contest bessel(String column, int thinning) {
+  private static Contest bessel(String column) {
     return new Contest(
         "pwl_besselj0(%s)".formatted(column),
         column,
-        new Peer("Java UDF on Commons Math", "udf_commons_j0(%s)".formatted(column), thinning),
+        new Peer("Java UDF on Commons Math", "udf_commons_j0(%s)".formatted(column)),
         exactUdf(BuiltIn.BESSELJ0, column));
   }
 
@@ -177,7 +175,7 @@ final class FunctionQueries {
 
   private static Peer exactUdf(BuiltIn function, String column) {
     return new Peer(
-        "Java UDF on our exact formula", "exact_%s(%s)".formatted(function.sqlName(), column), 2);
+        "Java UDF on our exact formula", "exact_%s(%s)".formatted(function.sqlName(), column));
   }
 
   private static String mixture(String term) {

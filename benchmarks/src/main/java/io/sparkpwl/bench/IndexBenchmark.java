@@ -138,7 +138,7 @@ public class IndexBenchmark {
     return out;
   }
 
-  /** In the form that compiles to conditional moves, which is several times the faster. */
+  /** With a fixed number of steps and no early exit, so that the JIT may use conditional moves. */
   @Benchmark
   public double[] binarySearch() {
     for (int i = 0; i < QUERIES; i++) {

@@ -13,8 +13,10 @@ import org.apache.spark.sql.SparkSession;
  * ~ N(0, 2²), wide uniform on [0, 200], t uniform on [0, 10] and p uniform on [0, 1].
  */
 final class ParquetBench implements AutoCloseable {
-  private static final int WARM_UPS = 2;
-  private static final int ROUNDS = 5;
+  private static final int ROUNDS = 7;
+
+  /** A query that has run this long is not repeated. */
+  private static final long ENOUGH_NANOS = 8_000_000_000L;
 
   /** A sum to time, under the given settings. */
   record Query(String expression, long rows, Map<String, String> settings) {}
@@ -47,21 +49,24 @@ final class ParquetBench implements AutoCloseable {
   double[] race(List<Query> queries) {
     double[] best = new double[queries.size()];
     Arrays.fill(best, Double.POSITIVE_INFINITY);
-    for (int round = -WARM_UPS; round < ROUNDS; round++) {
+    long[] spent = new long[best.length];
+    for (int round = 0; round < ROUNDS; round++) {
       for (int i = 0; i < best.length; i++) {
-        long start = System.nanoTime();
-        sum(queries.get(i));
-        double perRow = (System.nanoTime() - start) / (double) queries.get(i).rows();
-        best[i] = round < 0 ? best[i] : Math.min(best[i], perRow);
+        if (spent[i] < ENOUGH_NANOS) {
+          long start = System.nanoTime();
+          sum(queries.get(i));
+          long nanos = System.nanoTime() - start;
+          spent[i] += nanos;
+          best[i] = Math.min(best[i], nanos / (double) queries.get(i).rows());
+        }
       }
     }
     return best;
   }
 
-  /** Fails unless the two agree to {@code tolerance} per row, on the peer's rows. */
+  /** Fails unless the two agree to {@code tolerance} per row. */
   void requireEqual(Query ours, Query peer, double tolerance) {
-    double difference =
-        Math.abs(sum(new Query(ours.expression(), peer.rows(), ours.settings())) - sum(peer));
+    double difference = Math.abs(sum(ours) - sum(peer));
     if (!(difference <= tolerance * (double) peer.rows())) {
       throw new IllegalStateException("%s and %s differ by %s".formatted(ours, peer, difference));
     }
