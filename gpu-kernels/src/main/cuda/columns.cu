@@ -6,6 +6,18 @@
 // The order of the Java enum Completion.
 enum Completion { ERROR, NO_VALUE, CLAMP, GAUSS, CAUCHY, BESSELJ0, NORM_CDF, NORM_PPF, ERF };
 
+enum Family { PLAIN, DENSITY, CDF, QUANTILE };
+
+__device__ inline Family family(int completion) {
+  switch (completion) {
+    case GAUSS:
+    case CAUCHY: return DENSITY;
+    case NORM_CDF: return CDF;
+    case NORM_PPF: return QUANTILE;
+    default: return PLAIN;
+  }
+}
+
 constexpr double PI = 3.14159265358979323846;
 constexpr double SQRT_2 = 1.41421356237309504880;
 constexpr double SQRT_2_PI = 2.50662827463100050242;
@@ -25,17 +37,20 @@ __device__ inline double normal_density(double z, double sd) {
 }
 
 // Written in the smaller of the two ratios, whose square cannot overflow.
-__device__ inline double cauchy_density(double distance, double gamma) {
+__device__ inline double cauchy_density(double x, double centre, double gamma) {
+  double unit = isinf(x - centre) ? 2 : 1;
+  double distance = fabs(x / unit - centre / unit);
+  gamma /= unit;
   double ratio = distance <= gamma ? distance / gamma : gamma / distance;
   double shape = 1 / (PI * (1 + ratio * ratio));
-  return distance <= gamma ? shape / gamma : ratio / distance * shape;
+  return (distance <= gamma ? shape / gamma : ratio / distance * shape) / unit;
 }
 
 __device__ inline double exact(int function, double x, double location, double scale) {
   if (!(scale > 0)) return not_a_number();
   switch (function) {
     case GAUSS: return normal_density(standardized(x, location, scale), scale);
-    case CAUCHY: return cauchy_density(fabs(x - location), scale);
+    case CAUCHY: return cauchy_density(x, location, scale);
     case BESSELJ0: return j0(x);
     case NORM_CDF: return erfc(-standardized(x, location, scale) / SQRT_2) / 2;
     case NORM_PPF: return location + scale * normcdfinv(x);
@@ -65,9 +80,9 @@ KERNEL columns_begin(int completion, unsigned rows, const double* xs, const doub
   double x = xs[row];
   if (completion == CLAMP) {
     x = x < lo ? lo : x > hi ? hi : x;
-  } else if (completion == NORM_PPF) {
+  } else if (family(completion) == QUANTILE) {
     x -= 0.5;
-  } else if (completion == GAUSS || completion == CAUCHY || completion == NORM_CDF) {
+  } else if (family(completion) != PLAIN) {
     x = (x - (locations ? locations[row] : location)) * reciprocal(scales ? scales[row] : scale);
   }
   out[row] = x;
@@ -83,9 +98,9 @@ KERNEL columns_finish(int completion, unsigned rows, const double* xs, const dou
   if (locations) location = locations[row];
   if (scales) scale = scales[row];
   double value = out[row];
-  if (completion == GAUSS || completion == CAUCHY) {
+  if (family(completion) == DENSITY) {
     value *= reciprocal(scale);
-  } else if (completion == NORM_PPF) {
+  } else if (family(completion) == QUANTILE) {
     value = scale > 0 ? location + scale * value : not_a_number();
   }
   unsigned bit = 1u << row % 32;

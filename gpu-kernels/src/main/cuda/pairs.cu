@@ -8,6 +8,7 @@ constexpr int MAX_TILES = 64;
 constexpr int MAX_DIMENSIONS = 16;
 constexpr int OCTAVE_CELLS = 4096;
 
+// The order of GpuPairKernel.SHAPES.
 enum Shape { GAUSSIAN, EXPONENTIAL, CAUCHY, TOPHAT, EPANECHNIKOV, LINEAR, COSINE };
 
 // As PairItems writes it. There follow the queries' centre, in doubles, and then the queries, a
@@ -136,7 +137,8 @@ __device__ inline double profile(int shape, double size) {
   if (!(size < 1)) return 0;
   if (shape == TOPHAT) return 1;
   if (shape == EPANECHNIKOV) return 1 - size;
-  return shape == LINEAR ? 1 - sqrt(size) : sinpi((1 - sqrt(size)) / 2);
+  if (shape == LINEAR) return 1 - sqrt(size);
+  return shape == COSINE ? sinpi((1 - sqrt(size)) / 2) : not_a_number();
 }
 
 // For all else. It divides and adds as the CPU does, so both agree on a compact kernel's edge.

@@ -17,7 +17,7 @@ __device__ inline void evaluate(const double* x, double* out, unsigned rows, dou
   double folded = symmetry == NONE ? argument : fabs(argument);
   // NaN fails this test too, so no texture sees a coordinate that is not finite.
   double value = folded >= lo && folded <= hi ? lookup(folded) : not_a_number();
-  out[row] = symmetry == ODD ? copysign(value, argument) : value;
+  out[row] = symmetry == ODD ? value * copysign(1.0, argument) : value;
 }
 
 // Rounds to a whole weight step here, in doubles. The float coordinate is then exact, and the

@@ -70,13 +70,11 @@ final class Curvature {
 
   /** The predicted L2 error times N²: the paper's Results 4 to 6. */
   double errorConstant(Partition partition, Fit fit) {
-    double norm;
+    double norm = 0;
     if (partition == Partition.UNIFORM) {
-      double squares = 0;
       for (int i = 0; i < bend.length; i++) {
-        squares += scaled(i) * scaled(i) * share(i);
+        norm = Math.hypot(norm, scaled(i) * Math.sqrt(share(i)));
       }
-      norm = Math.sqrt(squares);
     } else {
       norm = Math.pow(total(), 1 / DENSITY_EXPONENT);
     }

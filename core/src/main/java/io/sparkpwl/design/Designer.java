@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,11 +66,13 @@ public final class Designer {
   }
 
   /**
-   * With points that are sure to be sampled, such as the place of a special case or of a very
-   * narrow peak. Those outside the interval are ignored.
+   * With more points at which the largest error is sure to be checked, such as the place of a
+   * special case or of a very narrow peak. Those outside the interval are ignored, and L2 errors
+   * take no account of any.
    */
   public Designer lookingAt(double... points) {
-    List<Double> marks = Arrays.stream(points).boxed().toList();
+    List<Double> marks =
+        Stream.concat(target.marks().stream(), Arrays.stream(points).boxed()).toList();
     return new Designer(
         new Target(target.function(), target.lo(), target.hi(), target.integers(), marks),
         secondDerivative);
@@ -77,7 +80,8 @@ public final class Designer {
 
   /**
    * For an argument that is always an integer, in designs to a tolerance. The function is called,
-   * and the tolerance holds, at integers only; the interval shrinks to its first and last.
+   * and the tolerance holds, at integers only; the interval shrinks to its first and last. Up to
+   * 2^20 steps are checked at every integer, and more by sampling.
    */
   public Designer onIntegers() {
     double first = Math.ceil(target.lo());
@@ -110,7 +114,10 @@ public final class Designer {
     return l2(partition, fit).withSegments(allowed(segments));
   }
 
-  /** The paper's table whose measured L2 error is at most {@code error}. */
+  /**
+   * The paper's table whose measured L2 error is at most {@code error}. That is no bound at any one
+   * point: {@link Table#maxError} is.
+   */
   public Table toL2Error(double error, Partition partition, Fit fit) {
     return l2(partition, fit).toError(positive("L2 error", error));
   }

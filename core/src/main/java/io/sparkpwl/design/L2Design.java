@@ -1,6 +1,7 @@
 package io.sparkpwl.design;
 
 import io.sparkpwl.design.DesignException.Reason;
+import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.Locale;
@@ -57,7 +58,7 @@ record L2Design(Target target, Curvature curvature, Partition partition, Fit fit
   private Table build(int segments) {
     double[] knots =
         partition == Partition.UNIFORM
-            ? Table.uniform(target.lo(), target.hi(), new double[segments + 1]).knots()
+            ? Grid.knots(target.lo(), target.hi(), segments)
             : Points.union(target, curvature.optimizedKnots(segments), new double[0]);
     Table interpolant = table(knots, target.sample(knots));
     return fit == Fit.INTERPOLATION

@@ -21,9 +21,13 @@ final class L2Fit {
 
   /** ‖f − table‖₂ over the interval. */
   static double error(Target target, Table table) {
-    double[] squares = {0};
-    integrate(target, table, (segment, t, weight, r) -> squares[0] += weight * r * r);
-    return Math.sqrt(squares[0]);
+    double[] norm = {0};
+    // Squares would overflow or vanish for a function far from 1 in size.
+    integrate(
+        target,
+        table,
+        (segment, t, weight, r) -> norm[0] = Math.hypot(norm[0], Math.sqrt(weight) * r));
+    return norm[0];
   }
 
   /**

@@ -1,5 +1,6 @@
 package io.sparkpwl.design;
 
+import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
 import java.util.BitSet;
 import java.util.Optional;
@@ -95,10 +96,7 @@ final class MinimaxFit {
         return Optional.empty();
       }
       int segments = (int) (everyInteger ? target.span() : wanted);
-      double[] offsets = new double[segments + 1];
-      for (int k = 0; k <= segments; k++) {
-        offsets[k] = k == segments ? target.span() : k / (segments / target.span());
-      }
+      double[] offsets = Grid.knots(0, target.span(), segments);
       Residuals residuals = new Residuals(samples, offsets, target.lo());
       if (residuals.maxError() <= budget) {
         Table table = Table.uniform(target.lo(), target.hi(), residuals.centredValues());

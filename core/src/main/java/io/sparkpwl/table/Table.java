@@ -156,7 +156,12 @@ public abstract sealed class Table implements DoubleUnaryOperator, Serializable
     return with(new Terms(tolerance(), maxError(), Objects.requireNonNull(outside)));
   }
 
-  /** This table, stating how far it is from the function that it stands for. */
+  /**
+   * This table, stating how far it is from the function that it stands for. The statement is not
+   * checked. A GPU may add up to {@code tolerance - maxError} to the table's values.
+   *
+   * @throws IllegalArgumentException unless 0 ≤ maxError ≤ tolerance
+   */
   public final Table withAccuracy(double tolerance, double maxError) {
     return with(new Terms(tolerance, maxError, outside()));
   }

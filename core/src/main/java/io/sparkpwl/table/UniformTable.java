@@ -12,8 +12,7 @@ final class UniformTable extends Table implements Grid.Holder {
   UniformTable(double lo, double hi, double[] values, Terms terms) {
     super(lo, hi, values, terms);
     segmentsPerUnit = segments() / (hi - lo);
-    padded = Arrays.copyOf(values, values.length + 1);
-    padded[values.length] = values[values.length - 1];
+    padded = Grid.pad(values);
   }
 
   @Override
@@ -28,9 +27,7 @@ final class UniformTable extends Table implements Grid.Holder {
 
   @Override
   public double[] knots() {
-    double[] knots = new double[segments() + 1];
-    Arrays.setAll(knots, i -> i == segments() ? hi : lo + i / segmentsPerUnit);
-    return knots;
+    return Grid.knots(lo, hi, segments());
   }
 
   @Override

@@ -22,6 +22,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class L2DesignTest {
   private static final Designer BELL = Designer.of(x -> Math.exp(-x * x / 2), 0, 8);
@@ -125,5 +126,16 @@ class L2DesignTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> BELL.withSegments(0, UNIFORM, PROJECTION))
         .withMessageContaining("from 1 to 1048576");
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-200, 1e200})
+  void errorsScaleWithTheFunction(double size) {
+    Designer parabola = Designer.of(x -> size * x * x, 0, 1);
+    double closedForm = 0.01 / Math.sqrt(30);
+    Table table = parabola.withSegments(10, UNIFORM, INTERPOLATION);
+    assertThat(parabola.measuredL2(table) / size).isCloseTo(closedForm, within(1e-12));
+    assertThat(parabola.predictedL2(10, UNIFORM, INTERPOLATION) / size)
+        .isCloseTo(closedForm, within(1e-7));
   }
 }

@@ -245,4 +245,12 @@ class ToleranceDesignTest {
     assertThat(matcher.find()).as(e.getMessage()).isTrue();
     return Double.parseDouble(matcher.group(1));
   }
+
+  @Test
+  void keepsThePointsOfEveryLookingAt() {
+    double centre = 0.123456789;
+    Designer needle = Designer.of(x -> Math.max(0, 1 - 1e9 * Math.abs(x - centre)), 0, 1);
+    assertThat(needle.lookingAt(centre).lookingAt(0.5).toTolerance(1e-3).lookup(centre))
+        .isCloseTo(1, within(1e-3));
+  }
 }

@@ -1,5 +1,6 @@
 package io.sparkpwl.bench.kde;
 
+import java.util.stream.IntStream;
 import io.sparkpwl.internal.backend.CpuBackends;
 import io.sparkpwl.internal.backend.Kernel;
 import io.sparkpwl.internal.backend.PairBatch;
@@ -57,7 +58,7 @@ public class PairKernelBenchmark {
     double[] ones = new double[dimensions];
     Arrays.fill(ones, 1);
     tiles = new Tiles(random.doubles((long) SAMPLES * dimensions, -2, 2).toArray(), weights, ones);
-    batch = PairBatch.allPairs(random.doubles((long) QUERIES * dimensions, -2, 2).toArray(), tiles);
+    batch = allPairs(random.doubles((long) QUERIES * dimensions, -2, 2).toArray(), tiles);
     floats = CpuBackends.best().prepare(tiles, Kernel.GAUSSIAN, DEFAULT_ERROR);
     doubles = CpuBackends.best().prepare(tiles, Kernel.GAUSSIAN, TIGHT_ERROR);
     library = new VectorExpLoops(tiles, batch.queries());
@@ -122,4 +123,18 @@ public class PairKernelBenchmark {
     }
     return sums;
   }
+
+  /** Every query against every tile, in blocks of consecutive queries. */
+  private static PairBatch allPairs(double[] queries, Tiles tiles) {
+    int count = queries.length / tiles.dimensions();
+    int[] blockStarts = PairBatch.fullBlocks(count);
+    int blocks = blockStarts.length - 1;
+    return new PairBatch(
+        queries,
+        IntStream.range(0, count).map(query -> -1).toArray(),
+        blockStarts,
+        IntStream.rangeClosed(0, blocks).map(block -> block * tiles.count()).toArray(),
+        IntStream.range(0, blocks * tiles.count()).map(i -> i % tiles.count()).toArray());
+  }
+
 }

@@ -54,6 +54,11 @@ public enum Kernel {
     public double tail(double r) {
       return Math.max(0, 1 - r) / 2;
     }
+
+    @Override
+    public double fourthDerivative(double r) {
+      return 0;
+    }
   },
 
   EPANECHNIKOV(Form.COMPACT) {
@@ -70,6 +75,11 @@ public enum Kernel {
     @Override
     public double tail(double r) {
       return r < 1 ? (1 - r) * (1 - r) * (2 + r) / 4 : 0;
+    }
+
+    @Override
+    public double fourthDerivative(double r) {
+      return 0;
     }
   },
 
@@ -109,6 +119,11 @@ public enum Kernel {
     @Override
     public double tail(double r) {
       return r < 1 ? (1 - r) * (1 - r) / 2 : 0;
+    }
+
+    @Override
+    public double fourthDerivative(double r) {
+      return 0;
     }
   },
 
@@ -175,7 +190,8 @@ public enum Kernel {
 
     @Override
     public double fourthDerivative(double r) {
-      return 120 * profile(r) * profile(r);
+      // A bound that underflowed to 0 would pass a node of any width.
+      return Math.max(120 * profile(r) * profile(r), Double.MIN_NORMAL);
     }
   };
 
@@ -202,7 +218,7 @@ public enum Kernel {
   }
 
   /** Whether the kernel is the product of its profile on each column, and not radial. */
-  public boolean isProduct() {
+  boolean isProduct() {
     return form == Form.PRODUCT;
   }
 
@@ -232,9 +248,7 @@ public enum Kernel {
   }
 
   /** A bound on |profile⁗| / profile at {@code r}, between kinks; 0 for a polynomial. */
-  public double fourthDerivative(double r) {
-    return 0;
-  }
+  public abstract double fourthDerivative(double r);
 
   /** Whether the kernel has neither a kink nor a jump. */
   public final boolean isSmooth() {

@@ -19,19 +19,6 @@ public record PairBatch(
   /** A GPU's warp, and four AVX2 vectors. */
   public static final int BLOCK_SIZE = 32;
 
-  /** Every query against every tile, in blocks of consecutive queries. */
-  public static PairBatch allPairs(double[] queries, Tiles tiles) {
-    int count = queries.length / tiles.dimensions();
-    int[] blockStarts = fullBlocks(count);
-    int blocks = blockStarts.length - 1;
-    return new PairBatch(
-        queries,
-        IntStream.range(0, count).map(query -> -1).toArray(),
-        blockStarts,
-        IntStream.rangeClosed(0, blocks).map(block -> block * tiles.count()).toArray(),
-        IntStream.range(0, blocks * tiles.count()).map(i -> i % tiles.count()).toArray());
-  }
-
   /** The starts of blocks that are all full but the last. */
   public static int[] fullBlocks(int queries) {
     return IntStream.rangeClosed(0, (queries + BLOCK_SIZE - 1) / BLOCK_SIZE)

@@ -6,7 +6,7 @@ public enum Symmetry {
   NONE,
   /** f(-x) = f(x). */
   EVEN,
-  /** f(-x) = -f(x), for a table without negative values. */
+  /** f(-x) = -f(x). */
   ODD;
 
   /** The argument to look up for {@code x}. */
@@ -16,6 +16,6 @@ public enum Symmetry {
 
   /** The function's value at {@code x}, from the table's value at {@code fold(x)}. */
   public double unfold(double value, double x) {
-    return this == ODD ? Math.copySign(value, x) : value;
+    return this == ODD ? value * Math.copySign(1, x) : value;
   }
 }

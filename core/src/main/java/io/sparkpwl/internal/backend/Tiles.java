@@ -56,10 +56,7 @@ public final class Tiles {
   float[] floatWeights() {
     float[] result = floatWeights;
     if (result == null) {
-      result = new float[weights.length];
-      for (int sample = 0; sample < weights.length; sample++) {
-        result[sample] = (float) weights[sample];
-      }
+      result = Floats.of(weights);
       floatWeights = result;
     }
     return result;

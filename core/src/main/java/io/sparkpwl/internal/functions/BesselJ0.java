@@ -3,7 +3,7 @@ package io.sparkpwl.internal.functions;
 import org.apache.commons.math3.special.BesselJ;
 
 /** J0 for every double, within about 1e-15 of its envelope, without allocation. */
-public final class BesselJ0 {
+final class BesselJ0 {
   /** From here the terms of Hankel's expansion fall below rounding before they diverge. */
   private static final int ASYMPTOTIC_FROM = 25;
 
@@ -19,7 +19,7 @@ public final class BesselJ0 {
 
   private BesselJ0() {}
 
-  public static double value(double x) {
+  static double value(double x) {
     double magnitude = Math.abs(x);
     if (!(magnitude < ASYMPTOTIC_FROM)) {
       return Double.isInfinite(x) ? 0 : hankel(magnitude);

@@ -123,16 +123,16 @@ public enum BuiltIn {
    *     tighter
    */
   public Lookup design(double tolerance) {
-    Interpolant interpolant = interpolant(tolerance);
-    return interpolant
-        .refine(interpolant.trial(TRIAL_SEGMENTS), Table.MAX_SEGMENTS, symmetry)
+    SmoothDesign design = smoothDesign(tolerance);
+    return design
+        .refine(design.trial(TRIAL_SEGMENTS), Table.MAX_SEGMENTS, symmetry)
         .orElseThrow(() -> tooTight(tolerance));
   }
 
-  private Interpolant interpolant(double tolerance) {
+  private SmoothDesign smoothDesign(double tolerance) {
     double hi = reach(tolerance);
     double lo = symmetry == Symmetry.NONE ? -hi : 0;
-    return new Interpolant(
+    return new SmoothDesign(
         offset -> standard(family.standardX(lo + offset)),
         lo,
         hi,
@@ -146,7 +146,7 @@ public enum BuiltIn {
 
   private IllegalArgumentException tooTight(double tolerance) {
     double tight = 1e-12;
-    double reached = tight * interpolant(tight).trial(TRIAL_SEGMENTS).excess();
+    double reached = tight * smoothDesign(tight).trial(TRIAL_SEGMENTS).excess();
     double shrink = (double) TRIAL_SEGMENTS / Table.MAX_SEGMENTS;
     BigDecimal tightest = new BigDecimal(1.05 * reached * shrink * shrink);
     return new IllegalArgumentException(

@@ -25,13 +25,15 @@ final class Distributions {
 
   static double cauchyDensity(double x, double centre, double gamma) {
     // Written in the smaller of the two ratios, whose square cannot overflow.
-    double distance = Math.abs(x - centre);
-    if (distance <= gamma) {
-      double ratio = distance / gamma;
+    double unit = Double.isInfinite(x - centre) ? 2 : 1;
+    double distance = Math.abs(x / unit - centre / unit);
+    double width = gamma / unit;
+    if (distance <= width) {
+      double ratio = distance / width;
       return 1 / (Math.PI * (1 + ratio * ratio)) / gamma;
     }
-    double ratio = gamma / distance;
-    return ratio / distance / (Math.PI * (1 + ratio * ratio));
+    double ratio = width / distance;
+    return ratio / distance / (Math.PI * (1 + ratio * ratio)) / unit;
   }
 
   static double normalCdf(double x, double mean, double sd) {

@@ -52,14 +52,14 @@ public record Mixture(List<Component> components) {
       return Optional.empty();
     }
     double origin = lo;
-    Interpolant interpolant =
-        new Interpolant(
+    SmoothDesign design =
+        new SmoothDesign(
             offset -> exact(offset, origin),
             lo,
             hi,
             absolute,
             Family.DENSITY.relativeTolerance(tolerance));
-    return interpolant.refine(interpolant.trial((int) trialSegments), most, Symmetry.NONE);
+    return design.refine(design.trial((int) trialSegments), most, Symmetry.NONE);
   }
 
   private double exact(double offset, double origin) {

@@ -105,7 +105,7 @@ public final class Moments implements Serializable {
   }
 
   /** The n of a bandwidth rule: the sum of counts, or else Kish's effective sample size. */
-  public double sampleSize(boolean frequency) {
+  double sampleSize(boolean frequency) {
     return frequency ? weight() : 1 / concentration;
   }
 

@@ -35,7 +35,7 @@ public abstract class BackendContract {
     Arrays.setAll(warped, i -> 3 * Math.pow(i / 4000.0, 3) - 1);
     return Stream.of(
         uniform("even", bell, Symmetry.EVEN, 0, 8, 4096, 1e-6),
-        uniform("odd", Math::tanh, Symmetry.ODD, 0, 5, 3000, 1e-6),
+        uniform("odd, of both signs", Math::sin, Symmetry.ODD, 0, 5, 3000, 1e-6),
         uniform("no symmetry", Math::sin, Symmetry.NONE, -3, 7, 777, 1e-3),
         uniform("tight", Math::sin, Symmetry.NONE, -1, 1, 40_000, 1e-9),
         uniform("far from 0", wave, Symmetry.NONE, 1.7e9, 1.7e9 + 8, 4096, 1e-6),

@@ -211,4 +211,11 @@ class BuiltInTest {
     assertThat(function.design(tightest).table().segments())
         .isBetween(Table.MAX_SEGMENTS * 9 / 10, Table.MAX_SEGMENTS);
   }
+
+  @Test
+  void cauchyHoldsWhereTheDistanceOverflows() {
+    // z = 2, so the density is 1 / (5 π γ).
+    assertThat(BuiltIn.CAUCHY.exact(1e308, -1e308, 1e308) * 1e308)
+        .isCloseTo(1 / (5 * Math.PI), within(1e-12));
+  }
 }

@@ -297,4 +297,14 @@ class KernelSumTest {
     Arrays.fill(ones, 1);
     return ones;
   }
+
+  @Test
+  void aCauchySumStaysRightWhereItsDerivativesUnderflow() {
+    double[] rows = {1e90, 5e92, 1e93};
+    Sums sums =
+        sumOf(new Smoother(Kernel.CAUCHY, new double[] {1}, 1e-4), rows, ones(3), false)
+            .sumAll(new double[1], new double[1], false, CpuBackends.best());
+    double profiles = 1 / 1e180 + 1 / 25e184 + 1 / 1e186;
+    assertThat(sums.logSum(0)).isCloseTo(Math.log(profiles), within(1e-4 * 414));
+  }
 }

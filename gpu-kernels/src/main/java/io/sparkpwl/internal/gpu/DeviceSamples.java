@@ -1,9 +1,10 @@
 package io.sparkpwl.internal.gpu;
 
+import io.sparkpwl.internal.backend.Floats;
 import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.gpu.cuda.Context;
+import io.sparkpwl.internal.gpu.cuda.DeviceFunction;
 import io.sparkpwl.internal.gpu.cuda.DeviceMemory;
-import io.sparkpwl.internal.gpu.cuda.Kernel;
 import io.sparkpwl.internal.gpu.cuda.Program;
 import io.sparkpwl.internal.gpu.cuda.Scope;
 import io.sparkpwl.internal.gpu.cuda.Stream;
@@ -19,7 +20,7 @@ final class DeviceSamples implements DeviceCache.Resident {
   /** Tiles are equal only to themselves, so the tasks that share a model share its upload. */
   record Key(Tiles tiles, boolean inFloats) {}
 
-  private final Kernel kernel;
+  private final DeviceFunction kernel;
   private final List<Number> arguments = new ArrayList<>();
   private final long bytes;
 

@@ -2,21 +2,21 @@ package io.sparkpwl.internal.gpu;
 
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.gpu.cuda.Context;
+import io.sparkpwl.internal.gpu.cuda.DeviceFunction;
 import io.sparkpwl.internal.gpu.cuda.DeviceMemory;
-import io.sparkpwl.internal.gpu.cuda.Kernel;
 import io.sparkpwl.internal.gpu.cuda.Program;
 import io.sparkpwl.internal.gpu.cuda.Scope;
 import io.sparkpwl.internal.gpu.cuda.Stream;
 import io.sparkpwl.internal.gpu.cuda.Textures;
+import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
 /** A lookup on a device, with the kernel of tables.cu that reads it. Tasks share it. */
 final class DeviceTable implements DeviceCache.Resident {
-  private final Kernel kernel;
+  private final DeviceFunction kernel;
   private final List<Number> arguments = new ArrayList<>();
   private final boolean hardwareFiltered;
   private long bytes;
@@ -25,8 +25,8 @@ final class DeviceTable implements DeviceCache.Resident {
   DeviceTable(Scope scope, Context context, Program tables, Lookup lookup) {
     Table table = lookup.table();
     arguments.addAll(List.of(table.lo(), table.hi(), lookup.symmetry().ordinal()));
-    if (table.isUniform()) {
-      arguments.add(table.segments() / (table.hi() - table.lo()));
+    if (table instanceof Grid.Holder uniform) {
+      arguments.add(uniform.grid().segmentsPerUnit());
     } else {
       arguments.addAll(List.of(upload(scope, context, table.knots()), table.segments()));
     }
@@ -39,9 +39,7 @@ final class DeviceTable implements DeviceCache.Resident {
       arguments.add(Textures.filtered(scope, context, texels, layout.get().width()));
       arguments.addAll(List.of(layout.get().cellsPerSegment, layout.get().unit));
     } else {
-      double[] padded = Arrays.copyOf(table.values(), table.segments() + 2);
-      padded[padded.length - 1] = padded[padded.length - 2];
-      arguments.add(upload(scope, context, padded));
+      arguments.add(upload(scope, context, Grid.pad(table.values())));
     }
     kernel =
         tables.kernel(

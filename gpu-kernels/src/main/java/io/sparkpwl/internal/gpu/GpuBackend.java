@@ -53,7 +53,7 @@ final class GpuBackend implements Backend {
     if (tiles.weights().length < fewestSamples || !GpuPairKernel.supports(tiles, kernel)) {
       return Backend.super.prepare(tiles, kernel, relativeError);
     }
-    return new GpuPairKernel(scope.child(), samples, pipeline, tiles, kernel, relativeError);
+    return new GpuPairKernel(scope.passingChild(), samples, pipeline, tiles, kernel, relativeError);
   }
 
   @Override

@@ -1,9 +1,10 @@
 package io.sparkpwl.internal.gpu;
 
+import io.sparkpwl.internal.backend.Floats;
 import io.sparkpwl.internal.gpu.cuda.Context;
+import io.sparkpwl.internal.gpu.cuda.DeviceFunction;
 import io.sparkpwl.internal.gpu.cuda.DeviceMemory;
 import io.sparkpwl.internal.gpu.cuda.GpuException;
-import io.sparkpwl.internal.gpu.cuda.Kernel;
 import io.sparkpwl.internal.gpu.cuda.PinnedMemory;
 import io.sparkpwl.internal.gpu.cuda.Scope;
 import io.sparkpwl.internal.gpu.cuda.Stream;
@@ -83,7 +84,7 @@ public final class PaperTimings {
   }
 
   private double time(String name, List<Number> arguments) {
-    Kernel kernel = gpu.program("paper").kernel(name);
+    DeviceFunction kernel = gpu.program("paper").kernel(name);
     int repeats = 1;
     nanos(kernel, repeats, arguments); // The driver may load a kernel at its first launch.
     while (nanos(kernel, repeats, arguments) < SHORTEST_NANOS && repeats < MOST_REPEATS) {
@@ -97,7 +98,7 @@ public final class PaperTimings {
     return 1000.0 * best / ((double) threads * repeats);
   }
 
-  private long nanos(Kernel kernel, int repeats, List<Number> arguments) {
+  private long nanos(DeviceFunction kernel, int repeats, List<Number> arguments) {
     List<Number> all = new ArrayList<>(List.of(sums, repeats));
     all.addAll(arguments);
     long start = System.nanoTime();

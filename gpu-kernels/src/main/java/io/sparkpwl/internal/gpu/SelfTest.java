@@ -14,10 +14,16 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Compares a few thousand of a device's results with the CPU's, through every kind of kernel. */
+/**
+ * Compares a few thousand of a device's results with the CPU's, through every table and pair
+ * kernel.
+ */
 final class SelfTest {
   private static final int ROWS = 1024;
   private static final double RELATIVE_ERROR = 8e-5;
+
+  /** pairs.cu has a loop of its own for each of these numbers of columns. */
+  private static final int[] WIDTHS = {3, 5, 8, 16};
 
   private final Gpu gpu;
   private final Backend backend;
@@ -33,8 +39,11 @@ final class SelfTest {
     try (Backend backend = GpuBackend.open(gpu, 0)) {
       SelfTest test = new SelfTest(gpu, backend);
       test.tables();
-      test.pairs(Kernel.GAUSSIAN);
-      test.pairs(Kernel.EPANECHNIKOV);
+      for (Kernel kernel : Kernel.values()) {
+        for (int dimensions : WIDTHS) {
+          test.pairs(kernel, dimensions);
+        }
+      }
     }
   }
 
@@ -63,11 +72,12 @@ final class SelfTest {
     }
   }
 
-  private void pairs(Kernel kernel) {
+  private void pairs(Kernel kernel, int dimensions) {
     int count = 100;
     double[] weights = random.doubles(count, 0, 1.0 / count).toArray();
-    double[] points = random.doubles(3L * count, -2, 2).toArray();
-    Tiles tiles = new Tiles(points, weights, new double[] {0.7, 1, 1.3});
+    double spread = 3.0 / dimensions;
+    double[] points = random.doubles((long) dimensions * count, -spread, spread).toArray();
+    Tiles tiles = new Tiles(points, weights, random.doubles(dimensions, 0.7, 1.3).toArray());
     int[] omitted = IntStream.range(0, count).toArray();
     int[] blockStarts = {0, 32, 64, 96, count};
     int[] lists = {0, 1, 1, 0, 0, 1};

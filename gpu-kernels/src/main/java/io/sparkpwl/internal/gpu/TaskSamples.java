@@ -2,6 +2,8 @@ package io.sparkpwl.internal.gpu;
 
 import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.gpu.cuda.Scope;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class TaskSamples {
   private final Gpu gpu;
   private final Scope kept;
+  private final Set<DeviceSamples.Key> keptKeys = new HashSet<>();
   private @Nullable Tiles latest;
 
   TaskSamples(Scope task, Gpu gpu) {
@@ -21,9 +24,13 @@ final class TaskSamples {
   synchronized DeviceSamples borrow(Scope kernel, DeviceSamples.Key key) {
     if (key.tiles() != latest) {
       kept.close();
+      keptKeys.clear();
       latest = key.tiles();
     }
-    gpu.samples(kept, key);
+    if (!keptKeys.contains(key)) {
+      gpu.samples(kept, key);
+      keptKeys.add(key);
+    }
     return gpu.samples(kernel, key);
   }
 }

@@ -89,8 +89,9 @@ class GpuFailureTest {
       assertThat(SimulatedDriver.count(kernel + "hardware")).isOne();
       assertThat(SimulatedDriver.count(kernel + "manual")).isOne();
     }
-    assertThat(SimulatedDriver.count("pairs_hardware")).isOne();
-    assertThat(SimulatedDriver.count("pairs_doubles")).isOne();
+    // Three unbounded kernels and four compact ones, at four widths each.
+    assertThat(SimulatedDriver.count("pairs_hardware")).isEqualTo(12);
+    assertThat(SimulatedDriver.count("pairs_doubles")).isEqualTo(16);
   }
 
   @Test

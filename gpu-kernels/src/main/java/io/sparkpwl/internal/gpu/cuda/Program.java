@@ -22,11 +22,11 @@ public final class Program {
     scope.onClose(() -> context.call("cuModuleUnload", () -> JCudaDriver.cuModuleUnload(module)));
   }
 
-  public Kernel kernel(String name) {
+  public DeviceFunction kernel(String name) {
     CUfunction function = new CUfunction();
     context.call(
         "cuModuleGetFunction", () -> JCudaDriver.cuModuleGetFunction(function, module, name));
-    return new Kernel(context, function);
+    return new DeviceFunction(context, function);
   }
 
   static String ptx(String file) {

@@ -27,6 +27,15 @@ public final class Scope implements AutoCloseable {
     return child;
   }
 
+  /** As {@link #child}, for one use: once it is closed, this scope forgets it. */
+  public Scope passingChild() {
+    Scope child = new Scope();
+    Runnable closeChild = child::close;
+    onClose(closeChild);
+    child.onClose(() -> releases.remove(closeChild));
+    return child;
+  }
+
   public void onClose(Runnable release) {
     releases.push(release);
   }

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 class SimulatedDriverTest {
   private final Scope scope = new Scope();
   private final Context context = new Context(scope, 1);
-  private final Kernel kernel = new Program(scope, context, "paper").kernel("paper_expf");
+  private final DeviceFunction kernel = new Program(scope, context, "paper").kernel("paper_expf");
   private final PinnedMemory host = new PinnedMemory(scope, context, 2048);
   private final long device = DeviceMemory.allocate(scope, context, 1024);
   private final Stream stream = Stream.create(scope, context);

@@ -8,13 +8,13 @@ import jcuda.driver.CUfunction;
 import jcuda.driver.JCudaDriver;
 
 /** A function on the device. Any thread may launch it. */
-public final class Kernel {
+public final class DeviceFunction {
   private static final int THREADS_PER_BLOCK = 256;
 
   private final Context context;
   private final CUfunction function;
 
-  Kernel(Context context, CUfunction function) {
+  DeviceFunction(Context context, CUfunction function) {
     this.context = context;
     this.function = function;
   }

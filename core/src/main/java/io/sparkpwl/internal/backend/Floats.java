@@ -1,9 +1,10 @@
-package io.sparkpwl.internal.gpu;
+package io.sparkpwl.internal.backend;
 
-final class Floats {
+/** Narrows arrays, for kernels that work in floats. */
+public final class Floats {
   private Floats() {}
 
-  static float[] of(double[] doubles) {
+  public static float[] of(double[] doubles) {
     float[] floats = new float[doubles.length];
     for (int i = 0; i < floats.length; i++) {
       floats[i] = (float) doubles[i];

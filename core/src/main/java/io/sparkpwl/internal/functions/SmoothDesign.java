@@ -2,6 +2,7 @@ package io.sparkpwl.internal.functions;
 
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
+import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.Optional;
@@ -15,7 +16,7 @@ import java.util.function.DoubleUnaryOperator;
  * @param ofOffset the function of x - lo, which keeps knots exact on an interval far from 0
  * @param relativeTolerance infinite if there is none
  */
-record Interpolant(
+record SmoothDesign(
     DoubleUnaryOperator ofOffset,
     double lo,
     double hi,
@@ -57,7 +58,7 @@ record Interpolant(
   }
 
   Trial trial(int segments) {
-    double[] offsets = Table.uniform(0, hi - lo, new double[segments + 1]).knots();
+    double[] offsets = Grid.knots(0, hi - lo, segments);
     double[] values = Arrays.stream(offsets).map(ofOffset).toArray();
     double absolute = 0;
     double relative = 0;
