@@ -60,3 +60,14 @@ def test_builds_again_only_after_a_change(first_use):
 
     result = run([pwl, "--help"])
     assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_a_model_is_saved_though_the_reader_of_its_scores_leaves(first_use, tmp_path):
+    rows = tmp_path / "rows.csv"
+    rows.write_text("x\n" + "".join(f"{i}\n" for i in range(20_000)))
+    command = [first_use[0], "kde", f"--train={rows}", "--columns=x", "--format=csv"]
+    with started([*command, f"--save={tmp_path / 'model'}"], stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline() == "x,density,log_density\n"
+        process.stdout.close()
+        assert process.wait() == 141
+    assert (tmp_path / "model/metadata").is_dir()

@@ -16,7 +16,8 @@ import org.apache.spark.sql.SparkSession;
  * <p>The Column functions need a session that has {@link PwlExtensions} or was given to {@link
  * #register(SparkSession)}. "The tolerance" is {@code spark.pwl.tolerance}, an absolute error that
  * holds for every double. "The relative bound" is min(1000 × tolerance, 0.01), for results down to
- * 1e-300. NULL gives NULL; NaN, or a scale that is not positive, gives NaN.
+ * 1e-300. NULL gives NULL; NaN, or a scale that is not positive, gives NaN. The cdf, the quantile
+ * and erf are monotone on a CPU.
  */
 public final class Pwl {
   private Pwl() {}
@@ -37,9 +38,7 @@ public final class Pwl {
    */
   public static void register(SparkSession spark, String name, Table table) {
     SparkVersions.requireSupported();
-    if (name.isBlank()) {
-      throw new IllegalArgumentException("The function's name must not be blank.");
-    }
+
     SqlFunctions.forTable(name, table).registerIn(spark);
   }
 
@@ -78,12 +77,12 @@ public final class Pwl {
     return call_function("pwl_besselj0", x);
   }
 
-  /** The standard normal cdf, monotone, and within the tolerance and the relative bound. */
+  /** The standard normal cdf, within the tolerance and the relative bound. */
   public static Column normCdf(Column x) {
     return call_function("pwl_norm_cdf", x);
   }
 
-  /** The normal cdf, monotone, and within the tolerance and the relative bound. */
+  /** The normal cdf, within the tolerance and the relative bound. */
   public static Column normCdf(Column x, Column mean, Column sd) {
     return call_function("pwl_norm_cdf", x, mean, sd);
   }
@@ -93,12 +92,12 @@ public final class Pwl {
     return call_function("pwl_norm_cdf", x, lit(mean), lit(sd));
   }
 
-  /** The standard normal quantile, monotone, and within the tolerance. */
+  /** The standard normal quantile, within the tolerance. */
   public static Column normPpf(Column p) {
     return call_function("pwl_norm_ppf", p);
   }
 
-  /** The normal quantile, monotone, and within tolerance × sd. */
+  /** The normal quantile, within tolerance × sd. */
   public static Column normPpf(Column p, Column mean, Column sd) {
     return call_function("pwl_norm_ppf", p, mean, sd);
   }
@@ -108,7 +107,7 @@ public final class Pwl {
     return call_function("pwl_norm_ppf", p, lit(mean), lit(sd));
   }
 
-  /** The error function, monotone, and within the tolerance. */
+  /** The error function, within the tolerance. */
   public static Column erf(Column x) {
     return call_function("pwl_erf", x);
   }
@@ -127,12 +126,15 @@ public final class Pwl {
     return call_function("pwl_approx", expression, lit(lo), lit(hi), lit(tolerance));
   }
 
-  /** As {@code numpy.interp}, for array columns. The knots must increase strictly. */
+  /**
+   * As {@code numpy.interp}, for array columns: exact at the knots, and to rounding between them.
+   * The knots must increase strictly.
+   */
   public static Column interp(Column x, Column knots, Column values) {
     return call_function("pwl_interp", x, knots, values);
   }
 
-  /** As {@code numpy.interp}, indexed once. The knots must increase strictly. */
+  /** As {@link #interp(Column, Column, Column)}, indexed once. */
   public static Column interp(Column x, double[] knots, double[] values) {
     return call_function("pwl_interp", x, lit(knots), lit(values));
   }

@@ -9,12 +9,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.design.Designer;
+import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.SqlTest;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
@@ -93,5 +95,11 @@ class PwlTest extends SqlTest {
     plain.conf().set("spark.pwl.backend", "gpu");
     assertThatThrownBy(() -> plain.sql("SELECT pwl_erf(1)"))
         .hasMessageContaining("spark.sql.extensions");
+  }
+
+  @Test
+  void everySqlFunctionHasAColumnFunction() {
+    assertThat(Arrays.stream(Pwl.class.getMethods()).map(m -> m.getName().toLowerCase(Locale.ROOT)))
+        .containsAll(SqlFunctions.ALL.stream().map(f -> f.name().replaceAll("pwl|_", "")).toList());
   }
 }

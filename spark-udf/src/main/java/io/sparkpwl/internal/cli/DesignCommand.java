@@ -13,9 +13,7 @@ import java.io.OutputStream;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -27,7 +25,7 @@ import picocli.CommandLine.Parameters;
 final class DesignCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "FUNCTION",
-      description = "gauss, cauchy, besselj0, norm_cdf, norm_ppf, erf, or Spark SQL in x.")
+      description = "A built-in's name, such as gauss or besselj0, or Spark SQL in x.")
   String function = "";
 
   @Option(names = "--from", paramLabel = "A", required = true, description = "The first knot.")
@@ -84,11 +82,11 @@ final class DesignCommand implements Callable<Integer> {
     if (tolerance != null && fit != null) {
       throw console.misuse("--fit does not go with --tolerance, which centres the largest error.");
     }
-    try (StagedOutputs outputs = overwrite.outputs(new Configuration())) {
+    try (StagedOutputs outputs = overwrite.outputs(sparkOptions.hadoop())) {
       if (save != null) {
         outputs.reserve(save, false);
       }
-      Designer designer = Designer.of(function(), from, to);
+      Designer designer = designer();
       Table table = design(designer).withOutside(outside);
       Report report = report(designer, table);
       if (save != null) {
@@ -102,11 +100,11 @@ final class DesignCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private DoubleUnaryOperator function() {
+  private Designer designer() {
     return BuiltIn.named("pwl_" + function)
         .or(() -> BuiltIn.named(function))
-        .<DoubleUnaryOperator>map(builtIn -> builtIn::standard)
-        .orElseGet(() -> Formula.compile(function, sparkOptions.start()));
+        .map(builtIn -> Designer.of(builtIn::standard, from, to))
+        .orElseGet(() -> Formula.designer(function, from, to, sparkOptions.start()));
   }
 
   private Table design(Designer designer) {

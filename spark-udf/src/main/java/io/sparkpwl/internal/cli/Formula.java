@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.cli;
 
+import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.expressions.DriverEvaluation;
-import java.util.function.DoubleUnaryOperator;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -11,11 +11,11 @@ import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.NumericType;
 
-/** Spark SQL in {@code x}, as a function that the designer can call. */
+/** Spark SQL in {@code x}, as a function to design a table for. */
 final class Formula {
   private Formula() {}
 
-  static DoubleUnaryOperator compile(String sql, SparkSession spark) {
+  static Designer designer(String sql, double lo, double hi, SparkSession spark) {
     Dataset<Row> x = spark.range(1).selectExpr("double(id) AS x");
     if (!(x.selectExpr(sql).schema().apply(0).dataType() instanceof NumericType)) {
       throw new IllegalArgumentException(
@@ -25,12 +25,12 @@ final class Formula {
     if (!(x.select(functions.expr(sql).cast("double")).queryExecution().analyzed()
             instanceof Project project
         && project.child().sameResult(x.queryExecution().analyzed())
-        && project.deterministic())) {
+        && DriverEvaluation.isRepeatable(project.expressions().head()))) {
       throw new IllegalArgumentException(
-          "%s is not a function of x alone: it is random, or depends on other rows."
+          "%s is not a function of x alone: it is random, or depends on the time or on other rows."
               .formatted(sql));
     }
-    return DriverEvaluation.function(bind(project.expressions().head().children().head()));
+    return DriverEvaluation.designer(bind(project.expressions().head().children().head()), lo, hi);
   }
 
   private static Expression bind(Expression node) {

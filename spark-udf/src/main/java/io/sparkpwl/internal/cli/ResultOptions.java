@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparkpwl.internal.cli.output.CsvPrinter;
 import io.sparkpwl.internal.cli.output.StagedOutputs;
+import io.sparkpwl.internal.cli.output.StandardOutput;
 import io.sparkpwl.internal.cli.output.TablePrinter;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.Locale;
 import org.apache.hadoop.conf.Configuration;
@@ -64,7 +66,15 @@ final class ResultOptions {
 
   void write(Dataset<Row> rows, StagedOutputs outputs, Console console) throws IOException {
     if (path == null) {
-      print(rows, console.results(), console);
+      try {
+        print(rows, console.results(), console);
+      } catch (UncheckedIOException e) {
+        // A reader such as head has seen enough, which is no reason to lose a saved model.
+        if (StandardOutput.readerLeft(e)) {
+          outputs.commit();
+        }
+        throw e;
+      }
     } else if (format() == Format.PARQUET) {
       rows.write().parquet(outputs.stagedFolder(path));
     } else {

@@ -6,7 +6,9 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.UUID;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
+import org.apache.spark.deploy.SparkHadoopUtil;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Option;
 import scala.Tuple2;
@@ -24,8 +26,7 @@ final class SparkOptions {
   /** A session of the command's own: on spark-submit's cluster, or else embedded. */
   SparkSession start() {
     SparkVersions.requireSupported();
-    SparkConf conf = new SparkConf();
-    settings.forEach(conf::set);
+    SparkConf conf = conf();
     // Without it, Spark 3.5 turns a cell that is not a number into NULL.
     conf.setIfMissing("spark.sql.ansi.enabled", "true");
 
@@ -38,6 +39,17 @@ final class SparkOptions {
     }
     SparkSession.setActiveSession(own);
     return own;
+  }
+
+  /** The file systems' settings, {@code spark.hadoop.*} among them, without starting Spark. */
+  Configuration hadoop() {
+    return SparkHadoopUtil.get().newConfiguration(conf());
+  }
+
+  private SparkConf conf() {
+    SparkConf conf = new SparkConf();
+    settings.forEach(conf::set);
+    return conf;
   }
 
   static void stopSpark() {

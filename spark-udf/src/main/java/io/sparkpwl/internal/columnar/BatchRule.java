@@ -70,7 +70,7 @@ public final class BatchRule extends ColumnarRule implements BatchPlanner {
       return node;
     }
     SparkPlan child = node.children().head();
-    if (!child.supportsColumnar() && !ColumnTypes.canBeBatched(child.schema())) {
+    if (!child.supportsColumnar() && !BatchableTypes.canBeBatched(child.schema())) {
       return node;
     }
     HoistedCalls hoisted = new HoistedCalls();

@@ -10,7 +10,7 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
 
 /** The types that every supported Spark can copy from rows into column vectors. */
-final class ColumnTypes {
+final class BatchableTypes {
   private static final Set<DataType> PLAIN =
       Set.of(
           DataTypes.BooleanType,
@@ -20,7 +20,7 @@ final class ColumnTypes {
           DataTypes.TimestampType,
           DataTypes.TimestampNTZType);
 
-  private ColumnTypes() {}
+  private BatchableTypes() {}
 
   static boolean canBeBatched(DataType type) {
     if (type instanceof StructType struct) {

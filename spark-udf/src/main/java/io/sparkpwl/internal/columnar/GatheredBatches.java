@@ -32,7 +32,7 @@ final class GatheredBatches implements Iterator<ColumnarBatch> {
   static Iterator<ColumnarBatch> of(
       Iterator<ColumnarBatch> source, List<Attribute> input, int rows) {
     return rows > 0
-            && input.stream().allMatch(column -> ColumnTypes.canBeBatched(column.dataType()))
+            && input.stream().allMatch(column -> BatchableTypes.canBeBatched(column.dataType()))
         ? new GatheredBatches(source, input, rows)
         : source;
   }

@@ -3,7 +3,6 @@ package io.sparkpwl.internal.expressions;
 import io.sparkpwl.design.DesignException;
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.backend.Lookup;
-import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Table;
 import java.util.Collections;
 import java.util.HashMap;
@@ -12,14 +11,11 @@ import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import org.apache.spark.sql.catalyst.QueryPlanningTracker;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.IntegralType;
 import org.apache.spark.sql.types.NumericType;
@@ -74,7 +70,7 @@ record Approximation(
           "The expression must be numeric, but %s is %s. Cast it to DOUBLE."
               .formatted(expression.sql(), expression.dataType().sql()));
     }
-    if (!expression.deterministic() || Variables.readsTheClock(expression)) {
+    if (!DriverEvaluation.isRepeatable(expression)) {
       throw new IllegalArgumentException(
           "The expression must be deterministic, but %s is not. ".formatted(expression.sql())
               + "Move rand(), the current time and the like into a column of a subquery.");
@@ -140,14 +136,11 @@ record Approximation(
     }
   }
 
-  /** A formula's special cases tend to lie at its own constants, so those are sampled. */
   private Designer designer() {
     double limit = integerLimit();
     double least = variableType instanceof DecimalType ? 1 - limit : -limit;
     Designer designer =
-        Designer.of(
-                DriverEvaluation.function(formula), Math.max(lo, least), Math.min(hi, limit - 1))
-            .lookingAt(numbersIn(formula).toArray());
+        DriverEvaluation.designer(formula, Math.max(lo, least), Math.min(hi, limit - 1));
     return Double.isFinite(limit) ? designer.onIntegers() : designer;
   }
 
@@ -159,18 +152,6 @@ record Approximation(
     return variableType instanceof DecimalType decimal && decimal.scale() == 0
         ? Math.pow(10, decimal.precision())
         : Double.POSITIVE_INFINITY;
-  }
-
-  private static DoubleStream numbersIn(Expression node) {
-    if (!(node instanceof Literal literal)) {
-      return Seqs.toList(node.children()).stream().flatMapToDouble(Approximation::numbersIn);
-    }
-    if (literal.value() instanceof Decimal decimal) {
-      return DoubleStream.of(decimal.toDouble());
-    }
-    return literal.value() instanceof Number number
-        ? DoubleStream.of(number.doubleValue())
-        : DoubleStream.empty();
   }
 
   private static boolean rounds(DataType type) {

@@ -1,10 +1,12 @@
 package io.sparkpwl.internal.expressions;
 
+import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.analysis.AnalysisContext;
@@ -26,12 +28,13 @@ import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.internal.SessionState;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Decimal;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /** Evaluates parts of a query on the driver, while the query is still being analysed. */
 public final class DriverEvaluation {
-  /** What stands for the argument in an expression that is given to {@link #function}. */
+  /** What stands for the argument in an expression that is given to {@link #designer}. */
   public static final Expression X = new BoundReference(0, DataTypes.DoubleType, false);
 
   private DriverEvaluation() {}
@@ -42,8 +45,33 @@ public final class DriverEvaluation {
         .eval(InternalRow.empty());
   }
 
-  /** A DOUBLE expression of {@link #X}, compiled, for one thread. NULL becomes an exception. */
-  public static DoubleUnaryOperator function(Expression expression) {
+  /** Whether every run gives the expression the same value for the same input. */
+  public static boolean isRepeatable(Expression expression) {
+    return expression.deterministic() && !Variables.readsTheClock(expression);
+  }
+
+  /**
+   * A designer, for one thread, of a DOUBLE expression of {@link #X}. A formula's special cases
+   * tend to lie at its own constants, so those are sampled.
+   */
+  public static Designer designer(Expression formula, double lo, double hi) {
+    return Designer.of(function(formula), lo, hi).lookingAt(numbersIn(formula).toArray());
+  }
+
+  private static DoubleStream numbersIn(Expression node) {
+    if (!(node instanceof Literal literal)) {
+      return Seqs.toList(node.children()).stream().flatMapToDouble(DriverEvaluation::numbersIn);
+    }
+    if (literal.value() instanceof Decimal decimal) {
+      return DoubleStream.of(decimal.toDouble());
+    }
+    return literal.value() instanceof Number number
+        ? DoubleStream.of(number.doubleValue())
+        : DoubleStream.empty();
+  }
+
+  /** The expression, compiled. NULL becomes an exception. */
+  private static DoubleUnaryOperator function(Expression expression) {
     UnsafeProjection compiled = UnsafeProjection$.MODULE$.create(runnable(expression));
     compiled.initialize(0);
     InternalRow input = new SpecificInternalRow(Seqs.<DataType>of(List.of(DataTypes.DoubleType)));

@@ -103,7 +103,7 @@ final class Generated {
         type,
         field,
         name ->
-            "%s = ((%s) references[%d]).%s;"
+            "%s = ((%s) references[%s]).%s;"
                 .formatted(name, SharedLookup.class.getName(), index, getter));
     return field;
   }

@@ -70,6 +70,9 @@ public final class SqlFunctions {
 
   /** A function of one argument that evaluates a user's table. */
   public static SqlFunction forTable(String name, Table table) {
+    if (name.isBlank()) {
+      throw new IllegalArgumentException("The function's name must not be blank.");
+    }
     FixedTableCall.Spec spec = new FixedTableCall.Spec(name, "", table);
     return new SqlFunction(
         name,
@@ -89,9 +92,17 @@ public final class SqlFunctions {
         function.family() == Family.PLAIN ? List.of(1) : List.of(1, 3),
         new Help(
             help.parameters(),
-            help.meaning() + ", within `spark.pwl.tolerance`.",
+            help.meaning() + ", within `spark.pwl.tolerance`" + scaling(function.family()) + ".",
             "round(_FUNC_(%s), 4)".formatted(help.exampleX()),
             help.exampleResult()),
         (arguments, settings) -> BuiltInCall.resolve(function, arguments, settings.tolerance()));
+  }
+
+  private static String scaling(Family family) {
+    return switch (family) {
+      case DENSITY -> " divided by the scale";
+      case QUANTILE -> " times the scale";
+      case PLAIN, CDF -> "";
+    };
   }
 }

@@ -23,7 +23,8 @@ public final class ViewRules {
     }
   }
 
-  private static boolean insideView() {
+  /** Whether the analyzer is resolving the text of a view. */
+  public static boolean insideView() {
     return !AnalysisContext.get().catalogAndNamespace().isEmpty();
   }
 

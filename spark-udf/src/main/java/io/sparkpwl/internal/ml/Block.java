@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Some or all of a model's samples, by group number. */
 record Block(Map<Integer, Samples> samples) implements Serializable {
   /** Puts each group's samples in the order that scoring needs. */
-  Block arrange(Fit fit) {
+  Block arrange(FittedGroups fit) {
     samples.forEach((group, points) -> points.arrange(fit.groups.get(group).smoother));
     return this;
   }
@@ -21,12 +21,12 @@ record Block(Map<Integer, Samples> samples) implements Serializable {
 
   /** Gathers rows and smaller blocks. */
   static final class Builder {
-    private final Fit fit;
+    private final FittedGroups fit;
     private final boolean binned;
     private final @Nullable SampleBuffer[] buffers;
     private long size;
 
-    Builder(Fit fit, boolean binned) {
+    Builder(FittedGroups fit, boolean binned) {
       this.fit = fit;
       this.binned = binned;
       buffers = new SampleBuffer[fit.groups.size()];

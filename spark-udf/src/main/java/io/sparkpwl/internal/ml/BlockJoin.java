@@ -24,7 +24,8 @@ import scala.Tuple2;
  * to the partition that asked. The rows themselves never move: they are read a second time, and
  * find their sums by value, so their order need not be the same twice.
  */
-record BlockJoin(Shipped<Fit> fit, Shipped<Grids> grids, Scoring scoring) implements Serializable {
+record BlockJoin(Shipped<FittedGroups> fit, Shipped<Grids> grids, Scoring scoring)
+    implements Serializable {
   private static final int CHUNK_QUERIES = 1 << 17;
   private static final int ROWS_PER_GRID_LOOKUP = 1 << 12;
 

@@ -14,7 +14,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /** A model as a SQL function of its group, if it has groups, and then its columns or its vector. */
-record SqlFunction(String name, PointScorer scorer, Inputs inputs, int dimensions, boolean log)
+record DensityFunction(String name, PointScorer scorer, Inputs inputs, int dimensions, boolean log)
     implements InvocationHandler, Serializable {
   private static final int MOST_ARGUMENTS = 22;
 

@@ -8,7 +8,7 @@ import org.apache.spark.sql.SparkSession;
 
 /** Samples over the broadcast size: they stay on the executors as cached blocks. */
 final class DistributedStore implements SampleStore {
-  private final Shipped<Fit> fit;
+  private final Shipped<FittedGroups> fit;
   private final JavaRDD<byte[]> blocks;
   private final Shipped<Grids> grids;
   private final long bytes;
@@ -16,7 +16,11 @@ final class DistributedStore implements SampleStore {
 
   /** {@code blocks} are arranged and persisted, and take {@code bytes}. */
   DistributedStore(
-      SparkSession spark, Shipped<Fit> fit, JavaRDD<byte[]> blocks, long bytes, long limit) {
+      SparkSession spark,
+      Shipped<FittedGroups> fit,
+      JavaRDD<byte[]> blocks,
+      long bytes,
+      long limit) {
     this.fit = fit;
     this.blocks = blocks;
     this.bytes = bytes;

@@ -24,10 +24,10 @@ import org.jspecify.annotations.Nullable;
 
 /** All that fitting produces: what a {@code KernelDensityModel} has beside its params. */
 public final class FittedDensity {
-  final Fit fit;
+  final FittedGroups fit;
   final SampleStore store;
 
-  FittedDensity(Fit fit, SampleStore store) {
+  FittedDensity(FittedGroups fit, SampleStore store) {
     this.fit = fit;
     this.store = store;
   }
@@ -40,7 +40,8 @@ public final class FittedDensity {
     }
     TrainingRows rows = TrainingRows.of(data, recipe.inputs());
     recipe.requireDimensions(rows.layout().dimensions());
-    Fit fit = GroupFitter.fit(recipe, Census.take(rows), recipe.inputs().groupKind(data.schema()));
+    FittedGroups fit =
+        GroupFitter.fit(recipe, Census.take(rows), recipe.inputs().groupKind(data.schema()));
     return new FittedDensity(
         fit, SampleGatherer.gather(data.sparkSession(), fit, rows, fit.rows(), fit.facts.binned()));
   }
@@ -135,7 +136,7 @@ public final class FittedDensity {
   public void register(SparkSession spark, String name, Inputs inputs, boolean log) {
     requireShape(inputs);
     PointScorer scorer = new PointScorer(store.broadcast(spark, "A SQL function"));
-    new SqlFunction(name, scorer, inputs, fit.dimensions(), log).register(spark);
+    new DensityFunction(name, scorer, inputs, fit.dimensions(), log).register(spark);
   }
 
   /** The algorithm of the group with the most rows. */

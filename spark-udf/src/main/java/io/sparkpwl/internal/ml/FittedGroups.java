@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A fitted model but for its samples. Groups are numbered by their place in {@link #groups}. */
-final class Fit implements Serializable {
+final class FittedGroups implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /**
@@ -34,7 +34,7 @@ final class Fit implements Serializable {
 
   private final HashMap<@Nullable String, Integer> numbers = new HashMap<>();
 
-  Fit(Facts facts, List<Group> groups, List<@Nullable String> skipped) {
+  FittedGroups(Facts facts, List<Group> groups, List<@Nullable String> skipped) {
     this.facts = facts;
     this.groups = groups;
     this.skipped = skipped;

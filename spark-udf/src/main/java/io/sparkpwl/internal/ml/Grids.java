@@ -35,7 +35,8 @@ final class Grids implements Serializable {
   }
 
   /** Takes two passes over the blocks, if any group suits a grid. */
-  static Grids build(SparkSession spark, Shipped<Fit> fit, JavaRDD<byte[]> blocks, long bytes) {
+  static Grids build(
+      SparkSession spark, Shipped<FittedGroups> fit, JavaRDD<byte[]> blocks, long bytes) {
     Map<Integer, double[]> pages = choosePages(fit, blocks, bytes);
     if (pages.isEmpty()) {
       return new Grids(pages, new HashMap<>());
@@ -53,7 +54,7 @@ final class Grids implements Serializable {
   }
 
   private static Map<Integer, double[]> choosePages(
-      Shipped<Fit> fit, JavaRDD<byte[]> blocks, long bytes) {
+      Shipped<FittedGroups> fit, JavaRDD<byte[]> blocks, long bytes) {
     Map<Integer, double[]> pages = new HashMap<>();
     if (fit.get().groups.stream().anyMatch(Grids::suits)) {
       Summary census =
@@ -110,7 +111,7 @@ final class Grids implements Serializable {
   }
 
   /** The sums that the grids can give, with a log sum of NaN for each other query. */
-  Sums sum(Fit fit, Queries queries) {
+  Sums sum(FittedGroups fit, Queries queries) {
     Sums sums = Sums.empty(queries.size());
     Map<Integer, GaussianGrid.Reader> readers = new HashMap<>();
     for (int query = 0; query < queries.size(); query++) {
@@ -127,7 +128,7 @@ final class Grids implements Serializable {
     return sums;
   }
 
-  private GaussianGrid grid(Fit fit, int number) {
+  private GaussianGrid grid(FittedGroups fit, int number) {
     Group group = fit.groups.get(number);
     return built.computeIfAbsent(
         number,

@@ -32,7 +32,7 @@ final class GroupFitter {
     this.inputs = recipe.inputs();
   }
 
-  static Fit fit(Recipe recipe, Census census, String groupKind) {
+  static FittedGroups fit(Recipe recipe, Census census, String groupKind) {
     GroupFitter fitter = new GroupFitter(recipe);
     long leftOut = 0;
     for (Map.Entry<@Nullable String, Census.Tally> entry : census.groups().entrySet()) {
@@ -120,7 +120,7 @@ final class GroupFitter {
     return null;
   }
 
-  private Fit finish(String groupKind, long leftOut) {
+  private FittedGroups finish(String groupKind, long leftOut) {
     boolean grouped = inputs.groupCol() != null;
     if (keysByFault.isEmpty() && groups.isEmpty()) {
       throw new IllegalArgumentException("Cannot fit a density: " + noUsableRows() + ".");
@@ -142,8 +142,10 @@ final class GroupFitter {
             && groups.stream()
                 .anyMatch(g -> g.rows >= ROWS_FOR_BINNING && SampleBuffer.canBin(g.smoother));
     boolean weighted = inputs.weightCol() != null;
-    return new Fit(
-        new Fit.Facts(groupKind, weighted, recipe.frequency(), binned, leftOut), groups, skipped);
+    return new FittedGroups(
+        new FittedGroups.Facts(groupKind, weighted, recipe.frequency(), binned, leftOut),
+        groups,
+        skipped);
   }
 
   private void reportSkipped(int count) {

@@ -33,7 +33,7 @@ public record Inputs(
 
   /** Checks the columns against a schema; an error names the column and the remedy. */
   public void check(StructType schema) {
-    List<Column> unused = select(schema);
+    select(schema);
   }
 
   /**

@@ -14,14 +14,14 @@ import org.jspecify.annotations.Nullable;
 final class LocalSamples implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
-  final Fit fit;
+  final FittedGroups fit;
   final Block block;
   private final long gridBytes;
 
   /** Empty on the driver, which is where this is serialized. */
   private final ConcurrentHashMap<Integer, KernelSum> built = new ConcurrentHashMap<>();
 
-  LocalSamples(Fit fit, Block block, long gridBytes) {
+  LocalSamples(FittedGroups fit, Block block, long gridBytes) {
     this.fit = fit;
     this.block = block;
     this.gridBytes = gridBytes;

@@ -80,7 +80,7 @@ final class ModelFiles {
   private ModelFiles() {}
 
   static void write(SparkSession spark, Path path, FittedDensity density, ObjectNode metadata) {
-    Fit fit = density.fit;
+    FittedGroups fit = density.fit;
     Smoother smoother = fit.groups.get(0).smoother;
     metadata
         .put("kernel", smoother.kernel().label())
@@ -96,7 +96,7 @@ final class ModelFiles {
     }
     fit.skipped.forEach(key -> groups.add(RowFactory.create(key, null, null, null, null)));
     GROUPS.write(spark.createDataFrame(groups, GROUPS.schema()).coalesce(1), path, metadata);
-    Shipped<Fit> shipped = new Shipped<>(spark, Fit.class, fit);
+    Shipped<FittedGroups> shipped = new Shipped<>(spark, FittedGroups.class, fit);
     JavaRDD<Row> samples =
         density
             .store
@@ -119,14 +119,14 @@ final class ModelFiles {
   }
 
   static FittedDensity read(SavedStage saved) {
-    Fit fit = readFit(saved);
+    FittedGroups fit = readFit(saved);
     Inputs columns = new Inputs(List.of("point"), true, "weight", "key");
     TrainingRows rows = TrainingRows.of(SAMPLES.readChecked(saved), columns);
     long count = saved.field(SAMPLES.name() + "Rows").asLong();
     return new FittedDensity(fit, SampleGatherer.gather(saved.spark, fit, rows, count, false));
   }
 
-  private static Fit readFit(SavedStage saved) {
+  private static FittedGroups readFit(SavedStage saved) {
     Kernel kernel = readKernel(saved);
     double tolerance = saved.field("tolerance").asDouble();
     List<Group> groups = new ArrayList<>();
@@ -142,14 +142,14 @@ final class ModelFiles {
                 row.getString(0), row.getLong(1), row.getDouble(2), row.getDouble(3), smoother));
       }
     }
-    Fit.Facts facts =
-        new Fit.Facts(
+    FittedGroups.Facts facts =
+        new FittedGroups.Facts(
             saved.field("groupKind").asText(),
             saved.field("weighted").asBoolean(),
             saved.field("frequency").asBoolean(),
             saved.field("binned").asBoolean(),
             saved.field("leftOut").asLong());
-    return new Fit(facts, groups, skipped);
+    return new FittedGroups(facts, groups, skipped);
   }
 
   private static Kernel readKernel(SavedStage saved) {

@@ -12,13 +12,13 @@ final class QueryReader {
   static final int PLUS_INFINITY = -2;
   static final int MINUS_INFINITY = -3;
 
-  private final Fit fit;
+  private final FittedGroups fit;
   private final Scoring scoring;
   private final Inputs inputs;
   private final int first;
   private final double[] point;
 
-  QueryReader(Fit fit, Scoring scoring) {
+  QueryReader(FittedGroups fit, Scoring scoring) {
     this.fit = fit;
     this.scoring = scoring;
     inputs = scoring.inputs();

@@ -23,11 +23,11 @@ final class SampleGatherer {
 
   /** With {@code bin}, dense rows are binned. There are {@code count} usable rows. */
   static SampleStore gather(
-      SparkSession spark, Fit fit, TrainingRows rows, long count, boolean bin) {
+      SparkSession spark, FittedGroups fit, TrainingRows rows, long count, boolean bin) {
     long limit = KdeSettings.broadcastSize(spark);
     long bytes = fit.bytesOf(count);
     long blockBytes = Math.max(LEAST_BLOCK_BYTES, Math.min(MOST_BLOCK_BYTES, limit));
-    Shipped<Fit> shipped = new Shipped<>(spark, Fit.class, fit);
+    Shipped<FittedGroups> shipped = new Shipped<>(spark, FittedGroups.class, fit);
     Packer packer = new Packer(shipped, bin, bytes > limit, blockBytes / fit.bytesOf(1));
     long partitions = Math.max(spark.sparkContext().defaultParallelism(), bytes / blockBytes + 1);
     JavaRDD<InternalRow> source =
@@ -65,7 +65,7 @@ final class SampleGatherer {
   }
 
   /** On disk, since Spark's memory store takes 16 blocks before it first checks their size. */
-  private static long persist(Shipped<Fit> fit, JavaRDD<byte[]> blocks) {
+  private static long persist(Shipped<FittedGroups> fit, JavaRDD<byte[]> blocks) {
     double[] totals =
         blocks
             .persist(StorageLevel.DISK_ONLY())
@@ -76,7 +76,7 @@ final class SampleGatherer {
   }
 
   /** Each group's weight, and then the number of samples. */
-  private static double[] totals(Fit fit, Block block) {
+  private static double[] totals(FittedGroups fit, Block block) {
     double[] totals = new double[fit.groups.size() + 1];
     block
         .samples()
@@ -86,7 +86,7 @@ final class SampleGatherer {
   }
 
   /** The first pass gave the weights that normalise the density, so this one must agree. */
-  private static void requireSameRows(Fit fit, double[] totals) {
+  private static void requireSameRows(FittedGroups fit, double[] totals) {
     for (int number = 0; number < fit.groups.size(); number++) {
       Group group = fit.groups.get(number);
       double rounding = 1e-12 + 0x1p-51 * (double) group.rows;
@@ -97,7 +97,8 @@ final class SampleGatherer {
     }
   }
 
-  private static SampleStore collect(Fit fit, JavaRDD<byte[]> blocks, boolean bin, long limit) {
+  private static SampleStore collect(
+      FittedGroups fit, JavaRDD<byte[]> blocks, boolean bin, long limit) {
     Block.Builder all = new Block.Builder(fit, bin);
     blocks.collect().forEach(bytes -> all.add(Bytes.read(bytes, Block.class)));
     Block block = all.build();
@@ -106,11 +107,11 @@ final class SampleGatherer {
   }
 
   /** Cuts a partition into blocks, holding one at a time. */
-  private record Packer(Shipped<Fit> fit, boolean bin, boolean arrange, long blockSamples)
+  private record Packer(Shipped<FittedGroups> fit, boolean bin, boolean arrange, long blockSamples)
       implements Serializable {
     Iterator<byte[]> packRows(TrainingRows.Layout layout, Iterator<InternalRow> rows) {
       TrainingRows.Cursor row = new TrainingRows.Cursor(layout, rows);
-      Fit groups = fit.get();
+      FittedGroups groups = fit.get();
       return pack(
           builder -> {
             boolean more = row.next();

@@ -20,7 +20,7 @@ final class ScoredRows implements Iterator<Row> {
   private static final int ROWS_PER_SIZE_ESTIMATE = 256;
 
   private final Iterator<Row> rows;
-  private final Fit fit;
+  private final FittedGroups fit;
   private final Scoring scoring;
   private final Function<Queries, Sums> summer;
   private final QueryReader reader;
@@ -33,7 +33,8 @@ final class ScoredRows implements Iterator<Row> {
   private Sums sums = Sums.empty(0);
   private int position;
 
-  ScoredRows(Iterator<Row> rows, Fit fit, Scoring scoring, Function<Queries, Sums> summer) {
+  ScoredRows(
+      Iterator<Row> rows, FittedGroups fit, Scoring scoring, Function<Queries, Sums> summer) {
     this.rows = rows;
     this.fit = fit;
     this.scoring = scoring;

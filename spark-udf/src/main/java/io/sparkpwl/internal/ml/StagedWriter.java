@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.ml;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sparkpwl.internal.runtime.Renames;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.UUID;
@@ -33,7 +34,7 @@ public final class StagedWriter extends MLWriter {
     try {
       saveImpl(staged.toString());
       requireFree(files, target);
-      replace(files, staged, target);
+      Renames.replace(files, staged, target, target.suffix(".earlier-" + UUID.randomUUID()));
     } catch (UncheckedIOException e) {
       throw e.getCause();
     } finally {
@@ -46,29 +47,6 @@ public final class StagedWriter extends MLWriter {
       throw new IOException(
           "Path %s already exists. To overwrite it, use write().overwrite().save(path)."
               .formatted(target));
-    }
-  }
-
-  private static void replace(FileSystem files, Path staged, Path target) throws IOException {
-    Path earlier = target.suffix(".earlier-" + UUID.randomUUID());
-    boolean replaces = files.exists(target);
-    if (replaces) {
-      rename(files, target, earlier);
-    }
-    try {
-      rename(files, staged, target);
-    } catch (IOException e) {
-      if (replaces) {
-        rename(files, earlier, target);
-      }
-      throw e;
-    }
-    files.delete(earlier, true);
-  }
-
-  private static void rename(FileSystem files, Path from, Path to) throws IOException {
-    if (!files.rename(from, to)) {
-      throw new IOException("Could not rename %s to %s.".formatted(from, to));
     }
   }
 

@@ -4,12 +4,12 @@ import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.expressions.SqlFunction;
 import io.sparkpwl.internal.expressions.SqlFunction.Help;
 import io.sparkpwl.internal.expressions.SqlFunctions;
+import io.sparkpwl.internal.expressions.ViewRules;
 import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.table.Outside;
 import io.sparkpwl.table.Table;
 import java.util.List;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.analysis.AnalysisContext;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -80,7 +80,7 @@ public final class RemoteFunctions {
 
   private static Expression register(List<Expression> arguments) {
     // Spark 4.3 stores such a view, which would then replace functions for whoever reads it.
-    if (!AnalysisContext.get().catalogAndNamespace().isEmpty()) {
+    if (ViewRules.insideView()) {
       throw new IllegalArgumentException("A view cannot add a function to its reader's session.");
     }
     String name = literal(arguments, 0, UTF8String.class).toString();

@@ -167,6 +167,13 @@ class CsvFormsTest {
     assertThat(run.result()).endsWith("\né,1100.5\n");
     assertThat(run.err()).contains("Windows-1252");
     select("*", write("b.csv", start + "\"two\nlines\",2\n")).failsWith("multiLine=true");
+    Path even =
+        write(
+            "c.csv",
+            "x,name\n"
+                + ("1," + "a".repeat(1000) + "\n").repeat(1100)
+                + "2,\"two\n3,lines\"\n4,5\"\n");
+    assertThat(select("sum(x)", even).lastColumn()).containsExactly(1106.0);
   }
 
   static Stream<Arguments> mistakes() {

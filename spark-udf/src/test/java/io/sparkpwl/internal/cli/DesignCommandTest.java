@@ -106,4 +106,19 @@ class DesignCommandTest {
   private static JsonNode design(Object... args) throws IOException {
     return new ObjectMapper().readTree(pwl("design", args, "--format=json").result());
   }
+
+  @Test
+  void treatsAFormulaAsPwlApproxDoes() {
+    pwl("design", "IF(x = 0.123456789, 1, 0)", "--from=0", "--to=1", "--tolerance=1e-3")
+        .failsWith("0.123456789");
+    pwl("design", "x * year(current_date())", "--from=0", "--to=1", "--segments=2")
+        .failsWith("the time");
+  }
+
+  @Test
+  void savesThroughTheGivenHadoopSettings() {
+    Object[] gauss = {"design", "gauss", "--from=0", "--to=3", "--segments=2"};
+    pwl(gauss, "--save=mine:" + folder.resolve("t.pwl"), "--conf=spark.hadoop.fs.mine.impl=no.Such")
+        .failsWith("no.Such");
+  }
 }

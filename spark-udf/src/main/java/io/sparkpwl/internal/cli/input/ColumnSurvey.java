@@ -39,6 +39,8 @@ final class ColumnSurvey implements Serializable {
     DATE,
     BOOLEAN,
     TOTAL_LABEL,
+    /** How the last line of a quoted cell reads by itself. */
+    ENDS_IN_LONE_QUOTE,
     UNDECODABLE,
     NON_ASCII
   }
@@ -148,6 +150,9 @@ final class ColumnSurvey implements Serializable {
       note(Kind.BOOLEAN, cell);
     } else if (StringUtils.equalsAnyIgnoreCase(cell, "total", "totals", "grand total", "sum")) {
       note(Kind.TOTAL_LABEL, cell);
+    }
+    if (cell.endsWith("\"") && StringUtils.countMatches(cell, '"') % 2 == 1) {
+      note(Kind.ENDS_IN_LONE_QUOTE, cell);
     }
     if (cell.indexOf(Encodings.UNDECODABLE) >= 0) {
       note(Kind.UNDECODABLE, cell);

@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.cli.input;
 
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -16,5 +17,11 @@ record CsvForm(Map<String, String> options, int titleRows, List<String> header, 
     implements Serializable {
   String separator() {
     return options.getOrDefault("sep", ",");
+  }
+
+  CsvForm withCellsSpanningLines() {
+    Map<String, String> changed = new HashMap<>(options);
+    changed.put("multiLine", "true");
+    return new CsvForm(changed, titleRows, header, width);
   }
 }

@@ -51,6 +51,12 @@ final class CsvReader {
             overrides.choice("mode", "FAILFAST", "PERMISSIVE", "DROPMALFORMED").orElse("FAILFAST"));
     CsvRows text = new CsvRows(source, form, mode);
     TableSurvey survey = survey(text, form);
+    // Beyond the sample, a cell may span lines that each have the usual number of cells.
+    if (survey.has(Kind.ENDS_IN_LONE_QUOTE) && overrides.get("multiLine").isEmpty()) {
+      form = form.withCellsSpanningLines();
+      text = new CsvRows(source, form, mode);
+      survey = survey(text, form);
+    }
 
     // Bytes that are not UTF-8 may first appear beyond the sample.
     String sampled = new String(sample.bytes(), UTF_8).stripTrailing();

@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.cli.output;
 
 import io.sparkpwl.internal.cli.paths.UserPaths;
+import io.sparkpwl.internal.runtime.Renames;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -80,7 +81,9 @@ public final class StagedOutputs implements AutoCloseable {
       requireReplaceable(entry.getKey(), output.files(), output.target(), output.folder());
     }
     for (Output output : outputs.values()) {
-      moveIntoPlace(output);
+      // The earlier output waits outside the stage, so that no clean-up can take it.
+      Renames.replace(
+          output.files(), output.fresh(), output.target(), output.stage().suffix("-earlier"));
     }
   }
 
@@ -89,23 +92,6 @@ public final class StagedOutputs implements AutoCloseable {
     for (Output output : outputs.values()) {
       output.files().delete(output.stage(), true);
     }
-  }
-
-  private static void moveIntoPlace(Output output) throws IOException {
-    FileSystem files = output.files();
-    // The earlier output waits outside the stage, so that no clean-up can take it.
-    Path earlier = output.stage().suffix("-earlier");
-    boolean replacing = files.exists(output.target());
-    if (replacing && !files.rename(output.target(), earlier)) {
-      throw new IOException("Cannot replace %s; it is unchanged.".formatted(output.target()));
-    }
-    if (!files.rename(output.fresh(), output.target())) {
-      boolean stranded = replacing && !files.rename(earlier, output.target());
-      throw new IOException(
-          "Cannot write %s.".formatted(output.target())
-              + (stranded ? " The earlier output is now at " + earlier : ""));
-    }
-    files.delete(earlier, true);
   }
 
   private void requireReplaceable(String path, FileSystem files, Path target, boolean folder)
