@@ -65,3 +65,9 @@ def test_a_failure_names_its_point_and_keeps_its_cause(function, message):
     with pytest.raises(DesignError, match=message) as refusal:
         sample(function, X)
     assert refusal.value.__cause__ is not None
+
+
+@pytest.mark.parametrize("function", [lambda x: x / x.max(), lambda x: x - x.mean()])
+def test_a_function_of_the_whole_array_is_refused(function):
+    with pytest.raises(DesignError, match="depends on the other points"):
+        sample(function, X)

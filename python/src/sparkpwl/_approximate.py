@@ -42,7 +42,7 @@ class Approximation:
         return cls(table, about.lo, about.hi, about.segments, about.tolerance, about.max_error)
 
     def __call__(self, x: _functions.Operand) -> Column:
-        """The function of a column, or of the column with this name. NULL and NaN pass through."""
+        """The function of a column, within :attr:`tolerance`. NULL and NaN pass through."""
         return _functions.eval(x, self.table)
 
     def register(self, spark: SparkSession, name: str) -> None:

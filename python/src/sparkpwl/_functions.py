@@ -1,7 +1,8 @@
 """The SQL functions as Column functions.
 
-"The tolerance" is ``spark.pwl.tolerance``, an absolute error that holds for every double. NULL
-gives NULL; NaN, or a scale that is not positive, gives NaN. A string is a column's name.
+"The tolerance" is ``spark.pwl.tolerance``, an absolute error that holds for every double. A
+relative bound holds for results down to 1e-300. NULL gives NULL; NaN, or a scale that is not
+positive, gives NaN. A string is a column's name.
 """
 
 import json
@@ -58,12 +59,12 @@ def approx(expr: Column | str, lo: float, hi: float, tolerance: float | None = N
 
 
 def interp(x: Operand, knots: Column | str | ArrayLike, values: Column | str | ArrayLike) -> Column:
-    """As ``numpy.interp``, for strictly increasing knots: array columns, or sequences."""
+    """As ``numpy.interp``, to rounding. Knots increase strictly: array columns, or sequences."""
     return _call("pwl_interp", x, _array("knots", knots), _array("values", values))
 
 
 def eval(x: Operand, table: Column | str | bytes) -> Column:
-    """The value of a designed table, given in its binary form or as a column of such tables."""
+    """The value of a table, within its own tolerance: in its binary form, or a column of such."""
     return _call("pwl_eval", x, table)
 
 

@@ -117,8 +117,9 @@ class KernelDensity(
     >>> model.transform(test)  # adds density and log_density
 
     Let E be log K(0) minus the exact log density. Where E ≤ 30, the density is within
-    ``tolerance``, relative. Beyond, its logarithm is within tolerance × E. A training row with a
-    NULL or NaN coordinate or weight is left out, counted and logged.
+    ``tolerance``, relative. Beyond, its logarithm is within tolerance × E. A compact kernel's
+    density may be off by a further 1e-14 × K(0). A training row with a NULL or NaN coordinate or
+    weight is left out, counted and logged.
 
     A bandwidth is the Gaussian's standard deviation, a compact kernel's radius, the exponential's
     scale or Cauchy's gamma. ``explainParams()`` describes each param.

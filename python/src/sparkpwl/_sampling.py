@@ -9,9 +9,13 @@ from numpy.typing import NDArray
 Doubles: TypeAlias = NDArray[np.float64]
 Function: TypeAlias = Callable[[Any], Any]
 
+# What code for arrays raises when it is given a number.
+ARRAY_ERRORS = (TypeError, AttributeError, IndexError, ValueError)
 SPOT_CHECKS = 32
 # Array and scalar code may round differently, but by far less than this share of the values.
 ROUNDING = 1e-12
+# Not even single precision, summed in another order, differs by this share.
+ANOTHER_MEANING = 1e-3
 
 
 class DesignError(ValueError):
@@ -28,17 +32,32 @@ def sample(function: Function, x: Doubles) -> Doubles:
             y = _reals(function(x.copy()), x.size)
         except Exception:  # It is not for arrays, or fails at a point that is found below.
             y = None
-        if y is not None and _is_elementwise(function, x, y):
+        if y is not None and _is_elementwise(function, x, y, ROUNDING):
             return y
+        if not (y is None or _takes_numbers(function, x) or _is_elementwise(function, x, y)):
+            raise DesignError(
+                "The function takes arrays only, and its value at a point depends on the other "
+                "points, as in x / x.max(). Compute such a figure first, and use it as a constant."
+            )
         return _one_by_one(function, x)
 
 
-def _is_elementwise(function: Function, x: Doubles, y: Doubles) -> bool:
+def _takes_numbers(function: Function, x: Doubles) -> bool:
+    try:
+        function(float(x[x.size // 2]))
+    except Exception as error:
+        return not isinstance(error, ARRAY_ERRORS)
+    return True
+
+
+def _is_elementwise(
+    function: Function, x: Doubles, y: Doubles, share: float = ANOTHER_MEANING
+) -> bool:
     """Catches code such as ``x / np.linalg.norm(x)``, which means another thing on an array."""
     finite = np.isfinite(y)
     spread = np.linspace(0, x.size - 1, SPOT_CHECKS, dtype=int)
     spots = np.unique([*spread, np.argmin(finite), np.argmin(y), np.argmax(y)])
-    slack = ROUNDING * np.abs(y[finite]).max(initial=0)
+    slack = share * np.abs(y[finite]).max(initial=0)
     return np.allclose(y[spots], _one_by_one(function, x[spots]), 0, slack, equal_nan=True)
 
 
@@ -60,7 +79,7 @@ def _at(function: Function, x: float) -> float:
 def _call(function: Function, x: float) -> Any:
     try:
         return function(x)
-    except (TypeError, AttributeError, IndexError, ValueError) as error:
+    except ARRAY_ERRORS as error:
         try:  # It may be for arrays only. NumPy would pass off a lone element as a number.
             return np.asanyarray(function(np.array([x, x]))).reshape(2)[:1]
         except Exception:
