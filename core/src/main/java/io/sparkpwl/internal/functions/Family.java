@@ -20,12 +20,17 @@ public enum Family {
 
   /** The same for location 0 and scale 1, where the table's value is the result as it stands. */
   public double argument(double x) {
-    return this == QUANTILE ? x - 0.5 : x;
+    return shiftsArgument() ? x - 0.5 : x;
+  }
+
+  /** Whether even the standard form is looked up at something other than x. */
+  public boolean shiftsArgument() {
+    return this == QUANTILE;
   }
 
   /** The x of the standard form that has this table argument. */
   public double standardX(double argument) {
-    return this == QUANTILE ? argument + 0.5 : argument;
+    return shiftsArgument() ? argument + 0.5 : argument;
   }
 
   /** The function's value, from the table's. NaN means that the exact formula must answer. */

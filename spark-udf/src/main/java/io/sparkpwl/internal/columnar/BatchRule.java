@@ -45,7 +45,7 @@ public final class BatchRule extends ColumnarRule implements BatchPlanner {
     };
   }
 
-  /** On a CPU, generated code is the faster: it fuses with the scan and stores nothing. */
+  /** On a CPU, generated code fuses with the scan and stores nothing, so batches seldom beat it. */
   private boolean wantsBatches() {
     return settings.cpuPath() == Settings.CpuPath.SIMD || settings.gpuExpected();
   }

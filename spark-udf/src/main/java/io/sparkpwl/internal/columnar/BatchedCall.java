@@ -2,18 +2,27 @@ package io.sparkpwl.internal.columnar;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.TableKernel;
+import io.sparkpwl.internal.expressions.BuiltInCall;
 import io.sparkpwl.internal.expressions.TableCall;
+import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.functions.Family;
 import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.execution.vectorized.OnHeapColumnVector;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.vectorized.ColumnVector;
+import org.jspecify.annotations.Nullable;
 
 /** One call's kernel and buffers, for one task. */
 final class BatchedCall {
   private final Family family;
   private final TableKernel kernel;
   private final List<Operands.Column> operands;
+
+  /** The function whose formula fills the table's gaps, if the batch finishes the call. */
+  private final @Nullable BuiltIn finisher;
+
   private final OnHeapColumnVector answers = new OnHeapColumnVector(0, DataTypes.DoubleType);
   private double[] arguments = new double[0];
   private double[] values = new double[0];
@@ -22,6 +31,16 @@ final class BatchedCall {
     family = call.family();
     kernel = backend.prepare(call.table().get());
     operands = call.operands().stream().map(all::column).toList();
+    finisher = finishes(call) ? ((BuiltInCall) call).function() : null;
+  }
+
+  /**
+   * Whether the answers are the call's results, NULLs and tails too. That takes a call that cannot
+   * fail, since a batch also holds rows that the query never asks for.
+   */
+  static boolean finishes(TableCall call) {
+    return call instanceof BuiltInCall
+        && call.operands().stream().allMatch(e -> e instanceof Attribute || e instanceof Literal);
   }
 
   /** The answers for the batch that the operands hold, good until the next call. */
@@ -29,25 +48,53 @@ final class BatchedCall {
     if (values.length < rows) {
       arguments = new double[rows];
       values = new double[rows];
-      answers.reserve(rows);
     }
-    double[] x = operands.get(0).values();
-    if (operands.size() > 1) {
-      evaluateScaled(x, operands.get(1).values(), operands.get(2).values(), rows);
+    answers.reset();
+    answers.reserve(rows);
+    if (operands.size() == 1) {
+      evaluateStandard(rows);
+    } else if (rows > 0 && operands.get(1).isConstant() && operands.get(2).isConstant()) {
+      evaluateScaled(operands.get(1).values()[0], operands.get(2).values()[0], rows);
     } else {
-      for (int i = 0; i < rows; i++) {
-        arguments[i] = family.argument(x[i]);
-      }
-      kernel.evaluate(arguments, values, rows);
+      evaluateScaled(operands.get(1).values(), operands.get(2).values(), rows);
     }
     if (kernel.hardwareFiltered()) {
       metrics.addHardwareFiltered(rows);
+    }
+    if (finisher != null) {
+      for (int row = nextGap(0, rows); row < rows; row = nextGap(row + 1, rows)) {
+        finish(finisher, row);
+      }
     }
     answers.putDoubles(0, rows, values, 0);
     return answers;
   }
 
-  private void evaluateScaled(double[] x, double[] location, double[] scale, int rows) {
+  private void evaluateStandard(int rows) {
+    double[] x = operands.get(0).values();
+    if (family.shiftsArgument()) {
+      for (int i = 0; i < rows; i++) {
+        arguments[i] = family.argument(x[i]);
+      }
+      x = arguments;
+    }
+    kernel.evaluate(x, values, rows);
+  }
+
+  /** With constants the JIT divides once for a batch, and vectorizes the rest. */
+  private void evaluateScaled(double location, double scale, int rows) {
+    double[] x = operands.get(0).values();
+    for (int i = 0; i < rows; i++) {
+      arguments[i] = family.argument(x[i], location, scale);
+    }
+    kernel.evaluate(arguments, values, rows);
+    for (int i = 0; i < rows; i++) {
+      values[i] = family.result(values[i], location, scale);
+    }
+  }
+
+  private void evaluateScaled(double[] location, double[] scale, int rows) {
+    double[] x = operands.get(0).values();
     for (int i = 0; i < rows; i++) {
       arguments[i] = family.argument(x[i], location[i], scale[i]);
     }
@@ -55,5 +102,28 @@ final class BatchedCall {
     for (int i = 0; i < rows; i++) {
       values[i] = family.result(values[i], location[i], scale[i]);
     }
+  }
+
+  /** A loop of its own, since the JIT unrolls none that holds a call. */
+  private int nextGap(int from, int rows) {
+    int row = from;
+    while (row < rows && !Double.isNaN(values[row])) {
+      row++;
+    }
+    return row;
+  }
+
+  private void finish(BuiltIn function, int row) {
+    for (int i = 0; i < operands.size(); i++) {
+      if (operands.get(i).isNullAt(row)) {
+        answers.putNull(row);
+        return;
+      }
+    }
+    double x = operands.get(0).values()[row];
+    values[row] =
+        operands.size() == 1
+            ? function.standard(x)
+            : function.exact(x, operands.get(1).values()[row], operands.get(2).values()[row]);
   }
 }

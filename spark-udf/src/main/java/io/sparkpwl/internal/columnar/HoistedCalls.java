@@ -16,8 +16,9 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Metadata;
 
 /**
- * Replaces calls by {@code nanvl(answer, call)}, where a batch computes the answer column. So the
- * call's own code still handles whatever a table does not: NULL, tails and errors.
+ * Replaces calls by columns that a batch computes. One that the batch cannot {@linkplain
+ * BatchedCall#finishes finish} becomes {@code nanvl(answer, call)}, so that its own code handles
+ * whatever a table does not: NULL, tails and errors.
  */
 final class HoistedCalls {
   private final List<Expression> calls = new ArrayList<>();
@@ -32,10 +33,12 @@ final class HoistedCalls {
   }
 
   Expression replaceIn(Expression node) {
-    if (node instanceof TableCall
+    if (node instanceof TableCall call
         && node.deterministic()
         && !node.exists(PlanExpression.class::isInstance)) {
-      return new NaNvl(answerFor(node), node);
+      return BatchedCall.finishes(call)
+          ? answerFor(node, node.nullable())
+          : new NaNvl(answerFor(node, false), node);
     }
     if (node instanceof LambdaFunction) {
       return node;
@@ -49,7 +52,7 @@ final class HoistedCalls {
     return node.mapChildren(this::replaceIn);
   }
 
-  private Attribute answerFor(Expression call) {
+  private Attribute answerFor(Expression call, boolean nullable) {
     for (int i = 0; i < calls.size(); i++) {
       if (calls.get(i).semanticEquals(call)) {
         return answers.get(i);
@@ -59,7 +62,7 @@ final class HoistedCalls {
         new AttributeReference(
             "_pwl" + calls.size(),
             DataTypes.DoubleType,
-            false,
+            nullable,
             Metadata.empty(),
             NamedExpression$.MODULE$.newExprId(),
             Seqs.of(List.of()));

@@ -25,6 +25,7 @@ final class Operands {
   static final class Column {
     private final Expression expression;
     private double[] values = new double[0];
+    private @Nullable ColumnVector source;
 
     private Column(Expression expression) {
       this.expression = expression;
@@ -32,6 +33,20 @@ final class Operands {
 
     double[] values() {
       return values;
+    }
+
+    boolean isConstant() {
+      return expression instanceof Literal;
+    }
+
+    /** For a stored column or a constant. */
+    boolean isNullAt(int row) {
+      return source != null ? source.isNullAt(row) : expression.nullable();
+    }
+
+    private void load(ColumnVector vector, int rows) {
+      source = vector;
+      copy(vector, values, rows);
     }
 
     private void reserve(int rows) {
@@ -84,7 +99,7 @@ final class Operands {
   void load(ColumnarBatch batch) {
     int rows = batch.numRows();
     columns.values().forEach(column -> column.reserve(rows));
-    stored.forEach((ordinal, column) -> copy(batch.column(ordinal), column.values, rows));
+    stored.forEach((ordinal, column) -> column.load(batch.column(ordinal), rows));
     if (projection != null) {
       for (int row = 0; row < rows; row++) {
         InternalRow values = project(projection, batch.getRow(row));

@@ -27,7 +27,8 @@ import scala.collection.immutable.Seq;
 
 /**
  * {@code PwlBatch} in a plan: passes its child's batches on, with one more column for each call.
- * That column holds the call's value, or NaN where the table has none.
+ * That column holds the call's value; unless the batch {@linkplain BatchedCall#finishes finishes}
+ * the call, it holds NaN where the table has none.
  */
 public final class PwlBatchExec extends Nodes.PlanNode {
   private static final long serialVersionUID = 1;

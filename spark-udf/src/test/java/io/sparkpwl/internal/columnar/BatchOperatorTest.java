@@ -76,6 +76,28 @@ class BatchOperatorTest extends SqlTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "'pwl_gauss(x)', false",
+    "'pwl_cauchy(x, few, 2)', false",
+    "'pwl_norm_ppf(few, x, few)', false",
+    "'pwl_gauss(x + 1)', true",
+    "'pwl_approx(sin(x), 0, 3)', true"
+  })
+  void finishesOnlyCallsThatCannotFail(String call, boolean leftToTheCall) {
+    String query = "SELECT %s FROM p".formatted(call);
+    assertThat(plan(spark.sql(query))).contains("PwlBatch");
+    assertThat(plan(spark.sql(query)).contains("nanvl")).isEqualTo(leftToTheCall);
+    assertThat(onEveryPath(query)).hasSize(ROWS).filteredOn(value -> value == null).hasSize(910);
+  }
+
+  @Test
+  void aNullDoesNotOutliveItsBatch() {
+    spark.conf().set("spark.sql.parquet.columnarReaderBatchSize", 7);
+    // One id in eleven has no x.
+    assertThat(number("SELECT CAST(count(pwl_gauss(x)) AS DOUBLE) FROM p")).isEqualTo(ROWS - 910);
+  }
+
   @Test
   void reportsRowsBatchesAndTimeByBackend() {
     Dataset<Row> query = spark.sql("SELECT pwl_erf(x), pwl_erf(x) + pwl_cauchy(x, few, 2) FROM p");
