@@ -43,6 +43,7 @@ final class FunctionQueries {
           new Peer("Java UDF on `Math.exp`", "udf_gauss(x)"));
   private static final Contest CAUCHY =
       new Contest("pwl_cauchy(x)", "x", new Peer("native Spark math", "1/(pi()*(1+x*x))"));
+  private static final Contest QUANTILE = beside(BuiltIn.NORM_PPF, "p");
   private static final Contest MIXTURE =
       new Contest(
           "eight `pwl_gauss` terms",
@@ -81,7 +82,7 @@ final class FunctionQueries {
             MIXTURE_APART,
             bessel("wide"),
             beside(BuiltIn.NORM_CDF, "x"),
-            beside(BuiltIn.NORM_PPF, "p"),
+            QUANTILE,
             beside(BuiltIn.ERF, "x")));
   }
 
@@ -89,11 +90,16 @@ final class FunctionQueries {
   static void paths(long rows) {
     try (ParquetBench bench = new ParquetBench(1)) {
       Report.table(
-          "ns per row, by CPU path", "Query", "Tolerance", "Generated code", "SIMD batches");
+          "ns per row, by CPU path",
+          "Query",
+          "Tolerance",
+          "Generated code",
+          "SIMD batches",
+          "Batches' speed-up");
       for (String tolerance : List.of("1e-3", "1e-6", "1e-9")) {
         for (Contest contest :
             tolerance.equals("1e-6")
-                ? List.of(GAUSS, bessel("wide"), MIXTURE_APART)
+                ? List.of(GAUSS, bessel("wide"), QUANTILE, MIXTURE_APART)
                 : List.of(GAUSS)) {
           List<Query> paths = new ArrayList<>();
           for (String path : List.of("row", "simd")) {
@@ -104,8 +110,13 @@ final class FunctionQueries {
             paths.add(new Query(contest.ours(), rows, settings));
           }
           bench.requireEqual(paths.get(0), paths.get(1), 0);
-          double[] times = bench.race(paths);
-          Report.row(contest.name(), tolerance, times[0], times[1]);
+          Race race = bench.race(paths);
+          Report.row(
+              contest.name(),
+              tolerance,
+              race.nanos(0),
+              race.nanos(1),
+              Report.times(race.ratio(0, 1)));
         }
       }
       reportDesignTime(bench);
@@ -148,15 +159,15 @@ final class FunctionQueries {
       bench.requireEqual(ours, query, ALLOWED_DIFFERENCE);
       queries.add(query);
     }
-    double[] times = bench.race(queries);
-    for (int i = 2; i < times.length; i++) {
+    Race race = bench.race(queries);
+    for (int i = 2; i < queries.size(); i++) {
       Report.row(
           contest.name(),
-          times[0],
-          Report.times(times[0] / times[1]),
+          race.nanos(0),
+          Report.times(race.ratio(0, 1)),
           contest.peers().get(i - 2).name(),
-          times[i],
-          Report.times(times[i] / times[0]));
+          race.nanos(i),
+          Report.times(race.ratio(i, 0)));
     }
   }
 

@@ -10,17 +10,21 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs JMH quietly, for reports that turn its scores into ratios. */
-final class Jmh {
+public final class Jmh {
   private Jmh() {}
 
-  static ChainedOptionsBuilder options(Class<?> benchmark) {
+  public static ChainedOptionsBuilder options(Class<?> benchmark) {
+    return options(benchmark, ".*");
+  }
+
+  public static ChainedOptionsBuilder options(Class<?> benchmark, String method) {
     return new OptionsBuilder()
-        .include(benchmark.getName())
+        .include(benchmark.getName() + "." + method + "$")
         .verbosity(VerboseMode.SILENT)
         .shouldFailOnError(true);
   }
 
-  static Collection<RunResult> run(ChainedOptionsBuilder options) throws RunnerException {
+  public static Collection<RunResult> run(ChainedOptionsBuilder options) throws RunnerException {
     return new Runner(options.build()).run();
   }
 
@@ -32,7 +36,7 @@ final class Jmh {
   }
 
   /** The best iteration, since other work on the machine only ever adds time. */
-  static double nanos(Collection<RunResult> results, String method) {
+  public static double nanos(Collection<RunResult> results, String method) {
     return of(results, method).getPrimaryResult().getStatistics().getMin();
   }
 

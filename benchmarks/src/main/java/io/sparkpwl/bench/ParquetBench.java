@@ -3,7 +3,6 @@ package io.sparkpwl.bench;
 import io.sparkpwl.PwlExtensions;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.SparkSession;
@@ -13,10 +12,6 @@ import org.apache.spark.sql.SparkSession;
  * ~ N(0, 2²), wide uniform on [0, 200], t uniform on [0, 10] and p uniform on [0, 1].
  */
 final class ParquetBench implements AutoCloseable {
-  private static final int ROUNDS = 7;
-
-  /** A query that has run this long is not repeated. */
-  private static final long ENOUGH_NANOS = 8_000_000_000L;
 
   /** A sum to time, under the given settings. */
   record Query(String expression, long rows, Map<String, String> settings) {}
@@ -45,23 +40,13 @@ final class ParquetBench implements AutoCloseable {
     }
   }
 
-  /** Each query's best time in ns per row. They take turns, so that drift favours none. */
-  double[] race(List<Query> queries) {
-    double[] best = new double[queries.size()];
-    Arrays.fill(best, Double.POSITIVE_INFINITY);
-    long[] spent = new long[best.length];
-    for (int round = 0; round < ROUNDS; round++) {
-      for (int i = 0; i < best.length; i++) {
-        if (spent[i] < ENOUGH_NANOS) {
-          long start = System.nanoTime();
-          sum(queries.get(i));
-          long nanos = System.nanoTime() - start;
-          spent[i] += nanos;
-          best[i] = Math.min(best[i], nanos / (double) queries.get(i).rows());
-        }
-      }
-    }
-    return best;
+  Race race(List<Query> queries) {
+    return Race.of(
+        queries,
+        query -> {
+          sum(query);
+          return (double) query.rows();
+        });
   }
 
   /** Fails unless the two agree to {@code tolerance} per row. */

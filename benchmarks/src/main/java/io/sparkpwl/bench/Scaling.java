@@ -6,6 +6,9 @@ import java.util.Map;
 
 /** How a query's time changes with ten times the rows, and with a second core. */
 final class Scaling {
+  /** A JVM holds one Spark at a time, so it is whole sessions that take turns. */
+  private static final int PASSES = 3;
+
   private Scaling() {}
 
   static void run(long rows) {
@@ -14,16 +17,23 @@ final class Scaling {
             new Query("pwl_gauss(x)", rows, Map.of()),
             new Query("pwl_gauss(x)", rows / 10, Map.of()),
             new Query("x", rows, Map.of()));
-    double[] oneCore = race(1, queries);
-    double[] twoCores = race(2, queries);
+    double[] tenfold = new double[PASSES];
+    double[] ours = new double[PASSES];
+    double[] scan = new double[PASSES];
+    for (int pass = 0; pass < PASSES; pass++) {
+      Race oneCore = race(1, queries);
+      Race twoCores = race(2, queries);
+      tenfold[pass] = 10 * oneCore.ratio(0, 1);
+      ours[pass] = oneCore.nanos(0) / twoCores.nanos(0);
+      scan[pass] = oneCore.nanos(2) / twoCores.nanos(2);
+    }
     Report.table("Scaling, at %,d rows".formatted(rows), "Measure", "Ratio");
-    Report.row(
-        "`pwl_gauss`: time for ten times the rows", Report.times(10 * oneCore[0] / oneCore[1]));
-    Report.row("`pwl_gauss`: two cores against one", Report.times(oneCore[0] / twoCores[0]));
-    Report.row("bare scan: two cores against one", Report.times(oneCore[2] / twoCores[2]));
+    Report.row("`pwl_gauss`: time for ten times the rows", Report.times(Race.median(tenfold)));
+    Report.row("`pwl_gauss`: two cores against one", Report.times(Race.median(ours)));
+    Report.row("bare scan: two cores against one", Report.times(Race.median(scan)));
   }
 
-  private static double[] race(int cores, List<Query> queries) {
+  private static Race race(int cores, List<Query> queries) {
     try (ParquetBench bench = new ParquetBench(cores)) {
       return bench.race(queries);
     }

@@ -1,5 +1,6 @@
 package io.sparkpwl.bench.kde;
 
+import io.sparkpwl.bench.Jmh;
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.Kernel;
 import io.sparkpwl.internal.backend.Lookup;
@@ -12,14 +13,12 @@ import io.sparkpwl.internal.kde.Samples;
 import io.sparkpwl.internal.kde.Smoother;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.Collection;
+import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
-import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.RunnerException;
-import org.openjdk.jmh.runner.options.OptionsBuilder;
-import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** The density benchmarks. Each prints its times and ratios, and fails if a result is wrong. */
 public final class KdeBenchmarks {
@@ -46,30 +45,23 @@ public final class KdeBenchmarks {
   }
 
   private static void kernel() throws RunnerException {
-    Map<String, Double> times = jmh("", 3);
-    double ours = times.getOrDefault("ours", Double.NaN);
-    times.forEach(
-        (name, time) ->
-            System.out.printf("3-D pair, %-19s %6.3f ns  %5.2f x ours%n", name, time, time / ours));
+    Collection<RunResult> results = Jmh.run(Jmh.options(PairKernelBenchmark.class));
+    double ours = Jmh.nanos(results, "ours");
+    for (String name :
+        List.of("ours", "vectorExpTwoPasses", "vectorExpFused", "mathExp", "oursInDoubles")) {
+      double time = Jmh.nanos(results, name);
+      System.out.printf("3-D pair, %-19s %6.3f ns  %5.2f x ours%n", name, time, time / ours);
+    }
   }
 
-  /** Each method's best iteration, since other work on the machine only ever adds time. */
-  private static Map<String, Double> jmh(String method, int dimensions) throws RunnerException {
-    Map<String, Double> times = new TreeMap<>();
-    new Runner(
-            new OptionsBuilder()
-                .include(PairKernelBenchmark.class.getName() + "." + method)
-                .param("dimensions", String.valueOf(dimensions))
-                .shouldFailOnError(true)
-                .verbosity(VerboseMode.SILENT)
-                .build())
-        .run()
-        .forEach(
-            run ->
-                times.put(
-                    run.getPrimaryResult().getLabel(),
-                    run.getPrimaryResult().getStatistics().getMin()));
-    return times;
+  /** Each thread's time for a 5-D pair, outside Spark. */
+  private static double kernelNanos(int threads) throws RunnerException {
+    return Jmh.nanos(
+        Jmh.run(
+            Jmh.options(PairKernelBenchmark.class, "ours")
+                .param("dimensions", "5")
+                .threads(threads)),
+        "ours");
   }
 
   private static void mllib() throws IOException {
@@ -117,18 +109,19 @@ public final class KdeBenchmarks {
     }
   }
 
-  private static void cores() throws IOException {
-    double[] seconds = new double[4];
-    // Two cores go first, so that it is they who pay for warming the JVM.
-    for (int cores = 2; cores >= 1; cores--) {
+  private static void cores() throws IOException, RunnerException {
+    double[] fiveD = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
+    double[] oneD = fiveD.clone();
+    // A JVM holds one Spark at a time, so it is whole sessions that take turns.
+    for (int cores : new int[] {1, 2, 1, 2}) {
       try (SparkSession spark = Workload.session(cores)) {
-        seconds[cores - 1] = square(spark, 5, 100_000, 3);
-        seconds[cores + 1] = square(spark, 1, 10_000_000, 3);
+        fiveD[cores - 1] = Math.min(fiveD[cores - 1], square(spark, 5, 100_000, 4));
+        oneD[cores - 1] = Math.min(oneD[cores - 1], square(spark, 1, 10_000_000, 8));
       }
     }
     System.out.printf(
-        "Two cores are %.2f x one in 5-D, and %.2f x in 1-D%n",
-        seconds[0] / seconds[1], seconds[2] / seconds[3]);
+        "Two cores are %.2f x one in 5-D, %.2f x in 1-D, and %.2f x for the pair kernel alone%n",
+        fiveD[0] / fiveD[1], oneD[0] / oneD[1], 2 * kernelNanos(1) / kernelNanos(2));
   }
 
   /** Run it with a small heap. The driver and the executor share that one heap. */
@@ -145,7 +138,7 @@ public final class KdeBenchmarks {
   }
 
   private static void pairs() throws IOException, RunnerException {
-    double kernel = jmh("ours$", 5).getOrDefault("ours", Double.NaN);
+    double kernel = kernelNanos(1);
     try (SparkSession spark = Workload.session(1);
         Workload work = Workload.normal(spark, 5, 100_000, 100_000).cached()) {
       Workload.Timing timing = work.time(work.estimator(), 4);

@@ -1,6 +1,5 @@
 package io.sparkpwl.bench.kde;
 
-import java.util.stream.IntStream;
 import io.sparkpwl.internal.backend.CpuBackends;
 import io.sparkpwl.internal.backend.Kernel;
 import io.sparkpwl.internal.backend.PairBatch;
@@ -9,6 +8,7 @@ import io.sparkpwl.internal.backend.Tiles;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -136,5 +136,4 @@ public class PairKernelBenchmark {
         IntStream.rangeClosed(0, blocks).map(block -> block * tiles.count()).toArray(),
         IntStream.range(0, blocks * tiles.count()).map(i -> i % tiles.count()).toArray());
   }
-
 }
