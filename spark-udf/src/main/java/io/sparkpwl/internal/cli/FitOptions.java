@@ -1,7 +1,10 @@
 package io.sparkpwl.internal.cli;
 
+import io.sparkpwl.internal.backend.Kernel;
 import io.sparkpwl.ml.KernelDensity;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -19,8 +22,8 @@ final class FitOptions {
   @Option(
       names = "--kernel",
       paramLabel = "K",
-      description =
-          "gaussian (the default), tophat, epanechnikov, exponential, linear, cosine or cauchy.")
+      completionCandidates = KernelNames.class,
+      description = "One of ${COMPLETION-CANDIDATES}. Default: gaussian.")
   @Nullable String kernel;
 
   @Option(
@@ -40,6 +43,13 @@ final class FitOptions {
       paramLabel = "error|skip",
       description = "What a group that cannot be fitted does. Default: error.")
   @Nullable String handleInvalid;
+
+  static final class KernelNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Arrays.stream(Kernel.values()).map(k -> k.name().toLowerCase(Locale.ROOT)).iterator();
+    }
+  }
 
   boolean anyGiven() {
     return Stream.of(bandwidth, kernel, tolerance, weightType, handleInvalid)
