@@ -2,6 +2,7 @@ package io.sparkpwl.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.TestSpark;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -66,11 +67,13 @@ class DocExamplesTest {
 
   @Test
   void sqlRuns() throws IOException {
+    Files.write(folder.resolve("mine.pwl"), Table.uniform(0, 1, new double[] {0, 1}).toBytes());
     int statements = 0;
     for (Path page : pages()) {
       for (String block : blocks(page, "sql")) {
         SparkSession spark = TestSpark.newSession();
-        for (String statement : block.strip().split(";(\n|$)", 0)) {
+        for (String statement :
+            block.replace("/tables/", folder + "/").strip().split(";(\n|$)", 0)) {
           assertThat(spark.sql(statement).collectAsList()).as(statement).isNotEmpty();
           statements++;
         }
