@@ -4,7 +4,6 @@ import io.sparkpwl.internal.backend.Kernel;
 import io.sparkpwl.ml.KernelDensity;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -47,7 +46,7 @@ final class FitOptions {
   static final class KernelNames implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return Arrays.stream(Kernel.values()).map(k -> k.name().toLowerCase(Locale.ROOT)).iterator();
+      return Arrays.stream(Kernel.values()).map(Kernel::label).iterator();
     }
   }
 
