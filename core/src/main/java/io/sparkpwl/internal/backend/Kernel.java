@@ -218,7 +218,7 @@ public enum Kernel {
   }
 
   /** Whether the kernel is the product of its profile on each column, and not radial. */
-  boolean isProduct() {
+  public boolean isProduct() {
     return form == Form.PRODUCT;
   }
 
