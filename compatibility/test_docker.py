@@ -21,7 +21,7 @@ def stand_in(folder, name, script):
 
 def test_linters_pass():
     succeed(["hadolint", DOCKER / "Dockerfile"])
-    scripts = ["pwl", "docker/start", "docker/find-gpus", "compatibility/run"]
+    scripts = ["pwl", "docker/start", "docker/find-gpus", "compatibility/run", "released/record"]
     succeed(["shellcheck", *scripts], cwd=ROOT)
 
 

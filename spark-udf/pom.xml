@@ -183,6 +183,52 @@
   </build>
 
   <profiles>
+    <!-- Fails "verify" if code that uses the last release would not link or compile with this jar. -->
+    <profile>
+      <id>released-api</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <executions>
+              <execution>
+                <phase>verify</phase>
+                <goals><goal>cmp</goal></goals>
+                <configuration>
+                  <oldVersion><file><path>${project.basedir}/../released/api.jar</path></file></oldVersion>
+                  <newVersion><file><path>${project.build.directory}/${project.build.finalName}.jar</path></file></newVersion>
+                  <parameter>
+                    <includes><include>io.sparkpwl</include></includes>
+                    <excludes><exclude>io.sparkpwl.internal</exclude></excludes>
+                    <onlyModified>true</onlyModified>
+                    <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                    <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                    <!-- Users extend no type of ours, so Table and KernelDensityParams may grow. -->
+                    <overrideCompatibilityChangeParameters>
+                      <overrideCompatibilityChangeParameter>
+                        <compatibilityChange>METHOD_ADDED_TO_INTERFACE</compatibilityChange>
+                        <binaryCompatible>true</binaryCompatible>
+                        <sourceCompatible>true</sourceCompatible>
+                      </overrideCompatibilityChangeParameter>
+                      <overrideCompatibilityChangeParameter>
+                        <compatibilityChange>METHOD_ABSTRACT_ADDED_TO_CLASS</compatibilityChange>
+                        <binaryCompatible>true</binaryCompatible>
+                        <sourceCompatible>true</sourceCompatible>
+                      </overrideCompatibilityChangeParameter>
+                    </overrideCompatibilityChangeParameters>
+                    <skipHtmlReport>true</skipHtmlReport>
+                    <skipMarkdownReport>true</skipMarkdownReport>
+                    <skipXmlReport>true</skipXmlReport>
+                  </parameter>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Compiles against the real RAPIDS Accelerator in place of src/rapids-api. -->
     <profile>
       <id>rapids</id>
