@@ -1,11 +1,15 @@
+import contextlib
 import inspect
+import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pyspark.errors import IllegalArgumentException
 from pyspark.ml import Pipeline, PipelineModel
 from pyspark.ml.feature import VectorAssembler
+from pyspark.ml.tuning import ParamGridBuilder
 from pyspark.sql import functions as F
 from scipy import stats
 
@@ -83,6 +87,58 @@ def test_a_param_map_overrides_the_estimator(spark):
     estimator = KernelDensity(inputCols=["a", "b"], bandwidth=9)
     assert_scores(estimator.fit(df, {estimator.bandwidth: BANDWIDTH}), df)
     assert estimator.getBandwidth() == [9]
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "expected"),
+    [
+        ("bandwidth", np.float32(0.5), [0.5]),
+        ("bandwidth", np.longdouble(0.5), [0.5]),
+        ("bandwidth", np.uint8(2), [2.0]),
+        ("bandwidth", np.array(0.5), [0.5]),
+        ("bandwidth", np.array([0.5, 2], np.float16), [0.5, 2.0]),
+        ("bandwidth", np.array([np.float32(0.5), 2], object), [0.5, 2.0]),
+        ("bandwidth", (np.float32(0.5), np.int32(2)), [0.5, 2.0]),
+        ("bandwidth", pd.Series([0.5, 2], ["a", "b"], np.float32), [0.5, 2.0]),
+        ("tolerance", np.float32(2**-10), 2**-10),
+        ("tolerance", np.float32(0.1), 0.1),
+        ("tolerance", np.float32(1e-9), 1e-9),
+        ("leaveOneOut", np.True_, True),
+        ("kernel", np.array("tophat"), "tophat"),
+        ("inputCols", np.array(["a", "b"]), ["a", "b"]),
+        ("inputCols", pd.Index(["a", "b"]), ["a", "b"]),
+    ],
+)
+def test_numpy_values_become_pythons_own(classic, name, given, expected):
+    assert repr(KernelDensity(**{name: given}).getOrDefault(name)) == repr(expected)
+
+
+def test_numpy_values_reach_the_fit(spark):
+    df = frame(spark, a=A, b=B)
+    estimator = KernelDensity(inputCols=np.array(["a", "b"]), tolerance=np.float32(1e-5))
+    estimator.setBandwidth(np.float32(BANDWIDTH)).setLeaveOneOut(np.False_)
+    assert_scores(estimator.fit(df), df)
+    grid = ParamGridBuilder().addGrid(estimator.bandwidth, np.float32([BANDWIDTH])).build()
+    assert_scores(estimator.setBandwidth(9).fit(df, grid[0]), df)
+    assert_scores(estimator.fit(df, {estimator.bandwidth: np.float32(BANDWIDTH)}), df)
+
+
+@pytest.mark.parametrize(
+    "given", [np.timedelta64(5, "ns"), np.True_, np.ones((2, 2)), np.array(1j)]
+)
+def test_numpy_values_that_are_no_bandwidth_are_refused(classic, given):
+    with pytest.raises(TypeError, match="bandwidth"):
+        KernelDensity(bandwidth=given)
+
+
+def test_every_param_takes_numpy_values_and_can_be_pickled(classic):
+    for param in pickle.loads(pickle.dumps(KernelDensity().params)):
+        converted = []
+        for value in np.array("a"), np.array(["a"]), np.array(2, np.int8), np.array(True):
+            with contextlib.suppress(TypeError):
+                converted.append(param.typeConverter(value))
+        assert converted, param.name
+        assert "np." not in repr(converted)
 
 
 def test_a_model_reports_its_fit_and_serves_sql(classic):

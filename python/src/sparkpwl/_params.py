@@ -1,16 +1,39 @@
 """The params of KernelDensity and its model, with the accessors that pyspark.ml has for each."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from functools import partial, update_wrapper
+from typing import Any, SupportsFloat, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from pyspark.ml.param import Param, Params, TypeConverters
 
 P = TypeVar("P", bound=Params)
 
 
 def _param(name: str, converter: Callable[[Any], Any], doc: str) -> Param[Any]:
-    return Param(Params._dummy(), name, doc, converter)
+    # Not a closure, which would keep a param map from being pickled.
+    convert = update_wrapper(partial(_convert, converter), converter)
+    return Param(Params._dummy(), name, doc, convert)
+
+
+def _convert(converter: Callable[[Any], Any], value: Any) -> Any:
+    return converter(_plain(value))
+
+
+def _plain(value: Any) -> Any:
+    """Python's own values for NumPy's, most of which PySpark's converters refuse."""
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if not hasattr(value, "__array__"):
+        return value
+    array = np.asarray(value)
+    if array.dtype.kind in "mM":  # tolist() would give a bare count of nanoseconds.
+        raise TypeError(f"It takes no {array.dtype}; give a number in the column's units.")
+    if array.dtype.kind == "O" and array.ndim > 0:
+        return _plain(array.tolist())
+    # A long double stays one in tolist().
+    return (array.astype(float) if array.dtype.kind == "f" else array).tolist()
 
 
 # PySpark reads a Java array back only if its converter's name starts with "toList".
@@ -18,6 +41,13 @@ def toListOfBandwidths(value: Any) -> list[float]:
     if isinstance(value, str):
         raise TypeError(f"It takes numbers; for a rule, set bandwidthRule={value!r}.")
     return TypeConverters.toListFloat([value] if np.ndim(value) == 0 else value)
+
+
+def _to_tolerance(value: Any) -> float:
+    """As float32, both ends of the range fall just outside it."""
+    ends = {float(np.float32(end)): end for end in (1e-9, 0.1)}
+    tolerance = TypeConverters.toFloat(value)
+    return ends.get(tolerance, tolerance)
 
 
 class ModelParams(Params):
@@ -59,7 +89,7 @@ class ModelParams(Params):
         "handleInvalid", TypeConverters.toString, "error or skip, for a group that cannot be fitted"
     )
     tolerance: Param[float] = _param(
-        "tolerance", TypeConverters.toFloat, "the relative error of a density, from 1e-9 to 0.1"
+        "tolerance", _to_tolerance, "the relative error of a density, from 1e-9 to 0.1"
     )
     leaveOneOut: Param[bool] = _param(
         "leaveOneOut", TypeConverters.toBoolean, "score training rows without their own weight"
@@ -145,7 +175,7 @@ class ModelParams(Params):
         """Gets :attr:`cdfCol`."""
         return self.getOrDefault(self.cdfCol)
 
-    def setInputCols(self: P, value: Sequence[str]) -> P:
+    def setInputCols(self: P, value: Sequence[str] | NDArray[Any]) -> P:
         """Sets :attr:`inputCols`."""
         return self._set(inputCols=value)
 
@@ -161,7 +191,7 @@ class ModelParams(Params):
         """Sets :attr:`groupCol`."""
         return self._set(groupCol=value)
 
-    def setLeaveOneOut(self: P, value: bool) -> P:
+    def setLeaveOneOut(self: P, value: bool | np.bool_) -> P:
         """Sets :attr:`leaveOneOut`."""
         return self._set(leaveOneOut=value)
 
@@ -185,7 +215,7 @@ class EstimatorParams(ModelParams):
         """Sets :attr:`kernel`."""
         return self._set(kernel=value)
 
-    def setBandwidth(self: P, value: float | Sequence[float]) -> P:
+    def setBandwidth(self: P, value: ArrayLike) -> P:
         """Sets :attr:`bandwidth`."""
         return self._set(bandwidth=value)
 
@@ -201,6 +231,6 @@ class EstimatorParams(ModelParams):
         """Sets :attr:`handleInvalid`."""
         return self._set(handleInvalid=value)
 
-    def setTolerance(self: P, value: float) -> P:
+    def setTolerance(self: P, value: SupportsFloat) -> P:
         """Sets :attr:`tolerance`."""
         return self._set(tolerance=value)
