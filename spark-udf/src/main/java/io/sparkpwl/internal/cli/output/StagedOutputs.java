@@ -2,6 +2,7 @@ package io.sparkpwl.internal.cli.output;
 
 import io.sparkpwl.internal.cli.paths.UserPaths;
 import io.sparkpwl.internal.runtime.Renames;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -21,9 +22,20 @@ import org.apache.hadoop.fs.Path;
 public final class StagedOutputs implements AutoCloseable {
   private record Output(FileSystem files, Path target, Path stage, boolean folder) {
     Path fresh() {
-      return new Path(stage, "new");
+      return new Path(stage, "new" + stage.getName()); // Renames needs a unique name.
     }
   }
+
+  private enum Occupant {
+    NONE,
+    REPLACEABLE,
+    OTHER_FOLDER
+  }
+
+  private static final int LOOKS = 5;
+
+  /** As many as Linux follows. */
+  private static final int MAX_LINKS = 40;
 
   private final Configuration hadoop;
   private final boolean overwrite;
@@ -81,9 +93,13 @@ public final class StagedOutputs implements AutoCloseable {
       requireReplaceable(entry.getKey(), output.files(), output.target(), output.folder());
     }
     for (Output output : outputs.values()) {
-      // The earlier output waits outside the stage, so that no clean-up can take it.
-      Renames.replace(
-          output.files(), output.fresh(), output.target(), output.stage().suffix("-earlier"));
+      if (overwrite) {
+        // The earlier output waits outside the stage, so that no clean-up can take it.
+        Renames.replace(
+            output.files(), output.fresh(), output.target(), output.stage().suffix("-earlier"));
+      } else {
+        Renames.create(output.files(), output.fresh(), output.target());
+      }
     }
   }
 
@@ -96,23 +112,44 @@ public final class StagedOutputs implements AutoCloseable {
 
   private void requireReplaceable(String path, FileSystem files, Path target, boolean folder)
       throws IOException {
-    if (!files.exists(target)) {
-      return;
-    }
-    boolean isFolder = files.getFileStatus(target).isDirectory();
-    if (isFolder && folder && files.listStatus(target).length == 0) {
-      return;
-    }
-    if (isFolder && !(folder && writtenBySpark(files, target))) {
+    Occupant occupant = occupant(files, target, folder);
+    if (occupant == Occupant.OTHER_FOLDER) {
       throw new IllegalArgumentException(
           "%s already exists as a folder that is not an earlier output of this kind, so not even"
                   .formatted(path)
               + " --overwrite replaces it. Choose another path.");
     }
-    if (!overwrite) {
+    if (occupant == Occupant.REPLACEABLE && !overwrite) {
       throw new IllegalArgumentException(
           "%s already exists. Add --overwrite to replace it, or choose another path."
               .formatted(path));
+    }
+  }
+
+  /** An output that another run replaces just as we look seems unmarked, or unreadable. */
+  private static Occupant occupant(FileSystem files, Path target, boolean folder)
+      throws IOException {
+    for (int looks = 1; looks < LOOKS; looks++) {
+      try {
+        Occupant seen = look(files, target, folder);
+        if (seen != Occupant.OTHER_FOLDER) {
+          return seen;
+        }
+      } catch (IOException e) {
+        // The last look reports an error that lasts.
+      }
+    }
+    return look(files, target, folder);
+  }
+
+  private static Occupant look(FileSystem files, Path target, boolean folder) throws IOException {
+    try {
+      if (!files.getFileStatus(target).isDirectory() || (folder && writtenBySpark(files, target))) {
+        return Occupant.REPLACEABLE;
+      }
+      return folder && files.listStatus(target).length == 0 ? Occupant.NONE : Occupant.OTHER_FOLDER;
+    } catch (FileNotFoundException e) {
+      return Occupant.NONE;
     }
   }
 
@@ -122,8 +159,24 @@ public final class StagedOutputs implements AutoCloseable {
         || files.exists(new Path(folder, "metadata/part-00000"));
   }
 
+  /** Needs nothing at the link's end, where another run may be replacing the output. */
   private static Path followLinks(java.nio.file.Path path) throws IOException {
-    return new Path("file", null, (Files.exists(path) ? path.toRealPath() : path).toString());
+    java.nio.file.Path end = path;
+    for (int links = 0; Files.isSymbolicLink(end); links++) {
+      if (links == MAX_LINKS) {
+        throw new IOException(
+            "Cannot write %s: its links form a loop. Choose another path.".formatted(path));
+      }
+      end = end.resolveSibling(Files.readSymbolicLink(end));
+    }
+    return new Path("file", null, inRealFolder(end).toString());
+  }
+
+  private static java.nio.file.Path inRealFolder(java.nio.file.Path path) throws IOException {
+    java.nio.file.Path parent = path.getParent();
+    return parent != null && Files.exists(parent)
+        ? parent.toRealPath().resolve(path.getFileName())
+        : path;
   }
 
   private static boolean contains(Path folder, Path path) {
