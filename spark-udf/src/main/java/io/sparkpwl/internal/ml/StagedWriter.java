@@ -33,8 +33,11 @@ public final class StagedWriter extends MLWriter {
     Path staged = target.suffix(".saving-" + UUID.randomUUID());
     try {
       saveImpl(staged.toString());
-      requireFree(files, target);
-      Renames.replace(files, staged, target, target.suffix(".earlier-" + UUID.randomUUID()));
+      if (shouldOverwrite()) {
+        Renames.replace(files, staged, target, target.suffix(".earlier-" + UUID.randomUUID()));
+      } else {
+        Renames.create(files, staged, target);
+      }
     } catch (UncheckedIOException e) {
       throw e.getCause();
     } finally {
