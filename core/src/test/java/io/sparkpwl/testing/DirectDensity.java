@@ -2,19 +2,19 @@ package io.sparkpwl.testing;
 
 import static org.assertj.core.api.Assertions.fail;
 
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import java.util.Arrays;
 import org.apache.commons.math3.special.Erf;
 import org.apache.commons.math3.special.Gamma;
 
 /** The oracle for densities: each kernel written out again, and summed over every sample. */
 public final class DirectDensity {
-  private final Kernel kernel;
+  private final DensityKernel kernel;
   private final double[] h;
   private final double[] samples;
   private final double[] weights;
 
-  public DirectDensity(Kernel kernel, double[] h, double[] samples, double[] weights) {
+  public DirectDensity(DensityKernel kernel, double[] h, double[] samples, double[] weights) {
     this.kernel = kernel;
     this.h = h;
     this.samples = samples;
@@ -22,7 +22,7 @@ public final class DirectDensity {
   }
 
   /** Every sample has weight 1. */
-  public DirectDensity(Kernel kernel, double[] h, double[] samples) {
+  public DirectDensity(DensityKernel kernel, double[] h, double[] samples) {
     this(
         kernel,
         h,
@@ -130,13 +130,13 @@ public final class DirectDensity {
 
   /** The logarithm of the kernel between query q and sample s, scaled to 1 at distance 0. */
   public static double logProfile(
-      Kernel kernel, double[] h, double[] queries, int q, double[] samples, int s) {
+      DensityKernel kernel, double[] h, double[] queries, int q, double[] samples, int s) {
     double square = 0;
     double cauchy = 0;
     for (int k = 0; k < h.length; k++) {
       double offset = (queries[q * h.length + k] - samples[s * h.length + k]) / h[k];
       square += offset * offset;
-      cauchy -= kernel == Kernel.CAUCHY ? Math.log1p(offset * offset) : 0;
+      cauchy -= kernel == DensityKernel.CAUCHY ? Math.log1p(offset * offset) : 0;
     }
     if (kernel.isCompact() && !(square < 1)) {
       return Double.NEGATIVE_INFINITY;

@@ -1,8 +1,8 @@
 package io.sparkpwl.ml;
 
-import io.sparkpwl.internal.backend.Kernel;
-import io.sparkpwl.internal.kde.BandwidthRule;
-import io.sparkpwl.internal.kde.Smoother;
+import io.sparkpwl.internal.backend.DensityKernel;
+import io.sparkpwl.internal.density.rules.BandwidthRule;
+import io.sparkpwl.internal.density.samples.SumSpec;
 import io.sparkpwl.internal.ml.Inputs;
 import io.sparkpwl.internal.ml.Outputs;
 import io.sparkpwl.internal.ml.Recipe;
@@ -19,7 +19,7 @@ import scala.runtime.AbstractFunction1;
 /** The params' defaults and allowed values, and what they come to. */
 final class ParamValues {
   // The first of each is the default.
-  static final List<String> KERNELS = labels(Kernel.values());
+  static final List<String> KERNELS = labels(DensityKernel.values());
   static final List<String> RULES = labels(BandwidthRule.values());
   static final List<String> WEIGHT_TYPES = List.of("reliability", "frequency");
   static final List<String> INVALID_HANDLINGS = List.of("error", "skip");
@@ -52,7 +52,7 @@ final class ParamValues {
   }
 
   static DoubleParam tolerance(Params owner) {
-    String allowed = "from %s to %s".formatted(Smoother.MIN_TOLERANCE, Smoother.MAX_TOLERANCE);
+    String allowed = "from %s to %s".formatted(SumSpec.MIN_TOLERANCE, SumSpec.MAX_TOLERANCE);
     return new DoubleParam(
         owner,
         "tolerance",
@@ -61,8 +61,8 @@ final class ParamValues {
             "tolerance",
             allowed,
             value ->
-                (Double) value >= Smoother.MIN_TOLERANCE
-                    && (Double) value <= Smoother.MAX_TOLERANCE));
+                (Double) value >= SumSpec.MIN_TOLERANCE
+                    && (Double) value <= SumSpec.MAX_TOLERANCE));
   }
 
   private interface Test<T> extends Serializable {
@@ -96,7 +96,7 @@ final class ParamValues {
     return new Recipe(
         inputs(params),
         outputs(params),
-        Kernel.valueOf(params.getKernel().toUpperCase(Locale.ROOT)),
+        DensityKernel.valueOf(params.getKernel().toUpperCase(Locale.ROOT)),
         bandwidth(params),
         BandwidthRule.valueOf(params.getBandwidthRule().toUpperCase(Locale.ROOT)),
         params.getWeightType().equalsIgnoreCase("frequency"),

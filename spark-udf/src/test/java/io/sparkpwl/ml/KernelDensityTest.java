@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.testing.DirectDensity;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -50,7 +50,7 @@ class KernelDensityTest {
     "COSINE, 4, 1, tiles",
     "CAUCHY, 2, 1, tiles"
   })
-  void agreesWithTheDirectSum(Kernel kernel, int d, double scale, String algorithm) {
+  void agreesWithTheDirectSum(DensityKernel kernel, int d, double scale, String algorithm) {
     double[] samples = Frames.normal(1, 1000 * d, scale);
     KernelDensityModel model =
         on(Frames.names(d)).setKernel(kernel.label()).fit(frames.points(d, samples).repartition(3));
@@ -98,7 +98,7 @@ class KernelDensityTest {
     double[] repeated = {1, 1, 1, 2, 40, 40, 1};
     double[] h = on("x0").fit(frames.points(1, repeated)).fittedBandwidth();
     assertThat(model.fittedBandwidth()[0]).isCloseTo(h[0], withinPercentage(1e-11));
-    DirectDensity all = new DirectDensity(Kernel.GAUSSIAN, h, repeated);
+    DirectDensity all = new DirectDensity(DensityKernel.GAUSSIAN, h, repeated);
     List<DirectDensity> expected =
         List.of(all.without(0), all.without(3), all.without(4), all, all.without(6));
     List<Row> scored = model.transform(counted).collectAsList();
@@ -114,7 +114,8 @@ class KernelDensityTest {
     Arrays.setAll(samples, i -> i < d ? 60 : i % (7 * d) < d ? 0.5 : samples[i]);
     Dataset<Row> rows = frames.distributed(distributed).points(d, samples);
     KernelDensityModel model = on(Frames.names(d)).setLeaveOneOut(true).fit(rows);
-    DirectDensity exact = new DirectDensity(Kernel.GAUSSIAN, model.fittedBandwidth(), samples);
+    DirectDensity exact =
+        new DirectDensity(DensityKernel.GAUSSIAN, model.fittedBandwidth(), samples);
     List<Row> scored = model.transform(rows).collectAsList();
     for (int row = 0; row < 100; row++) {
       Frames.check(exact.without(row), scored.subList(row, row + 1), TOLERANCE, 1, Frames.names(d));
@@ -155,7 +156,8 @@ class KernelDensityTest {
             .setCdfCol("cdf")
             .setDensityCol("")
             .fit(frames.distributed(distributed).points(1, samples));
-    DirectDensity exact = new DirectDensity(Kernel.GAUSSIAN, model.fittedBandwidth(), samples);
+    DirectDensity exact =
+        new DirectDensity(DensityKernel.GAUSSIAN, model.fittedBandwidth(), samples);
     double[] queries = {Double.NEGATIVE_INFINITY, -5, -1, 0, 0.3, 2, 50, Double.POSITIVE_INFINITY};
     Dataset<Row> scored = model.transform(frames.points(1, queries));
     assertThat(scored.columns()).containsExactly("x0", "log_density", "cdf");
@@ -190,7 +192,8 @@ class KernelDensityTest {
       double[] x = Frames.numbers(members, "x");
       assertThat(h[0] / Math.sqrt(StatUtils.variance(x)))
           .isCloseTo(Math.pow(5, -1.0 / (columns.length + 4)), within(1e-12));
-      DirectDensity exact = new DirectDensity(Kernel.GAUSSIAN, h, Frames.numbers(members, columns));
+      DirectDensity exact =
+          new DirectDensity(DensityKernel.GAUSSIAN, h, Frames.numbers(members, columns));
       Frames.check(exact, members, TOLERANCE, 1, columns);
     }
   }
@@ -206,7 +209,7 @@ class KernelDensityTest {
             .selectExpr("*", "array(x0, x1, x2) AS a", "if(x0 > 9, v, NULL) AS missing");
     double[] h = {0.3, 0.5, 2};
     KernelDensityModel model = new KernelDensity().setFeaturesCol("v").setBandwidth(h).fit(rows);
-    DirectDensity exact = new DirectDensity(Kernel.GAUSSIAN, h, samples);
+    DirectDensity exact = new DirectDensity(DensityKernel.GAUSSIAN, h, samples);
     model.registerLog(frames.spark, "kde");
     for (String column : List.of("v", "a")) {
       List<Row> scored = model.setFeaturesCol(column).transform(rows).collectAsList();
@@ -276,7 +279,8 @@ class KernelDensityTest {
     query.processAllAvailable();
     query.stop();
     assertThat(scored).hasSize(50);
-    DirectDensity exact = new DirectDensity(Kernel.GAUSSIAN, model.fittedBandwidth(), samples);
+    DirectDensity exact =
+        new DirectDensity(DensityKernel.GAUSSIAN, model.fittedBandwidth(), samples);
     Frames.check(exact, scored, TOLERANCE, 1, Frames.names(d));
   }
 

@@ -3,7 +3,7 @@ package io.sparkpwl.ml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.testing.DirectDensity;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -30,7 +30,7 @@ class LargeModelTest {
     "GAUSSIAN, 5, 10000, 3, 100k, tiles, true"
   })
   void agreesWithTheDirectSum(
-      Kernel kernel,
+      DensityKernel kernel,
       int d,
       int rows,
       int partitions,

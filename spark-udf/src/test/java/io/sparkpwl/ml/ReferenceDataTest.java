@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.testing.DirectDensity;
 import io.sparkpwl.testing.SharedData;
 import java.io.IOException;
@@ -36,7 +36,8 @@ class ReferenceDataTest {
     "penguins, flipper_length_mm, TOPHAT, 1e-4",
     "penguins, bill_length_mm bill_depth_mm flipper_length_mm body_mass_g, CAUCHY, 1e-4"
   })
-  void agreesWithTheDirectSum(String file, String columnList, Kernel kernel, double tolerance) {
+  void agreesWithTheDirectSum(
+      String file, String columnList, DensityKernel kernel, double tolerance) {
     String[] columns = columnList.split(" ");
     Dataset<Row> rows = csv(file, columns);
     KernelDensityModel model =

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.testing.DirectDensity;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,9 +59,10 @@ class SavedModelTest {
     List<Row> scored = model.transform(rows()).collectAsList();
     double[] h = {0.5, 2};
     DirectDensity a =
-        new DirectDensity(Kernel.EXPONENTIAL, h, new double[] {0, 0, 1, 2}, new double[] {1, 4});
+        new DirectDensity(
+            DensityKernel.EXPONENTIAL, h, new double[] {0, 0, 1, 2}, new double[] {1, 4});
     Frames.check(a, scored.subList(0, 3), 1e-7, 1, "x", "y");
-    DirectDensity unnamed = new DirectDensity(Kernel.EXPONENTIAL, h, new double[] {5, 5});
+    DirectDensity unnamed = new DirectDensity(DensityKernel.EXPONENTIAL, h, new double[] {5, 5});
     Frames.check(unnamed, scored.subList(3, 4), 1e-7, 1, "x", "y");
     assertThat(scored.get(4).<Double>getAs("density")).isNull();
   }
@@ -96,7 +97,7 @@ class SavedModelTest {
     new Pipeline().setStages(stages).save(folder + "/pipeline");
     Pipeline.load(folder + "/pipeline").fit(rows).save(folder + "/model");
     List<Row> scored = PipelineModel.load(folder + "/model").transform(rows).collectAsList();
-    DirectDensity exact = new DirectDensity(Kernel.CAUCHY, new double[] {0.7, 0.7}, samples);
+    DirectDensity exact = new DirectDensity(DensityKernel.CAUCHY, new double[] {0.7, 0.7}, samples);
     Frames.check(exact, scored, 1e-4, 1, Frames.names(2));
   }
 

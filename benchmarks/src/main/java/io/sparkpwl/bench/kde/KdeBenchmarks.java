@@ -2,15 +2,15 @@ package io.sparkpwl.bench.kde;
 
 import io.sparkpwl.bench.Jmh;
 import io.sparkpwl.internal.backend.Backend;
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.backend.Tiles;
-import io.sparkpwl.internal.kde.KernelSum;
-import io.sparkpwl.internal.kde.Samples;
-import io.sparkpwl.internal.kde.Smoother;
+import io.sparkpwl.internal.density.KernelSum;
+import io.sparkpwl.internal.density.samples.Samples;
+import io.sparkpwl.internal.density.samples.SumSpec;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collection;
@@ -153,11 +153,11 @@ public final class KdeBenchmarks {
 
   /** Scores each partition again outside Spark, on a backend that counts. */
   private static long pairsEvaluated(Workload work, double[] bandwidths) {
-    Smoother smoother = new Smoother(Kernel.GAUSSIAN, bandwidths, Workload.TOLERANCE);
+    SumSpec spec = new SumSpec(DensityKernel.GAUSSIAN, bandwidths, Workload.TOLERANCE);
     double[] coordinates = work.collect(work.train());
     double[] weights = new double[coordinates.length / bandwidths.length];
     Arrays.fill(weights, 1);
-    KernelSum sum = new KernelSum(smoother, new Samples(coordinates, weights).arrange(smoother), 0);
+    KernelSum sum = new KernelSum(spec, new Samples(coordinates, weights).arrange(spec), 0);
     double[] queries = work.collect(work.queries());
     CountingBackend backend = new CountingBackend();
     int length = queries.length / Workload.PARTITIONS;
@@ -182,7 +182,7 @@ public final class KdeBenchmarks {
     }
 
     @Override
-    public PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
+    public PairKernel prepare(Tiles tiles, DensityKernel kernel, double relativeError) {
       PairKernel real = Backend.super.prepare(tiles, kernel, relativeError);
       return (batch, sums) -> {
         pairs += (long) batch.listStarts()[batch.blocks()] * Tiles.SIZE * PairBatch.BLOCK_SIZE;

@@ -1,7 +1,7 @@
 package io.sparkpwl.bench.kde;
 
 import io.sparkpwl.internal.backend.CpuBackends;
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.Tiles;
@@ -59,8 +59,8 @@ public class PairKernelBenchmark {
     Arrays.fill(ones, 1);
     tiles = new Tiles(random.doubles((long) SAMPLES * dimensions, -2, 2).toArray(), weights, ones);
     batch = allPairs(random.doubles((long) QUERIES * dimensions, -2, 2).toArray(), tiles);
-    floats = CpuBackends.best().prepare(tiles, Kernel.GAUSSIAN, DEFAULT_ERROR);
-    doubles = CpuBackends.best().prepare(tiles, Kernel.GAUSSIAN, TIGHT_ERROR);
+    floats = CpuBackends.best().prepare(tiles, DensityKernel.GAUSSIAN, DEFAULT_ERROR);
+    doubles = CpuBackends.best().prepare(tiles, DensityKernel.GAUSSIAN, TIGHT_ERROR);
     library = new VectorExpLoops(tiles, batch.queries());
   }
 
@@ -68,7 +68,7 @@ public class PairKernelBenchmark {
   public void checkResults() {
     double[] found = sums;
     double[] exact = new double[QUERIES];
-    CpuBackends.scalar().prepare(tiles, Kernel.GAUSSIAN, TIGHT_ERROR).addSums(batch, exact);
+    CpuBackends.scalar().prepare(tiles, DensityKernel.GAUSSIAN, TIGHT_ERROR).addSums(batch, exact);
     for (int query = 0; query < QUERIES; query++) {
       if (!(Math.abs(found[query] / exact[query] - 1) <= DEFAULT_ERROR)) {
         throw new IllegalStateException(found[query] + " should be " + exact[query]);

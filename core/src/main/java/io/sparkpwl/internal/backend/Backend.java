@@ -20,7 +20,7 @@ public interface Backend extends AutoCloseable {
    * A kernel for one set of samples, good until it or this backend is closed. A backend leaves to
    * this default whatever it cannot do within {@code relativeError}, which is at least 1e-11.
    */
-  default PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
+  default PairKernel prepare(Tiles tiles, DensityKernel kernel, double relativeError) {
     return CpuBackends.best().prepare(tiles, kernel, relativeError);
   }
 

@@ -50,7 +50,7 @@ public final class CentredPoints {
    * negative if they never do. It is a worst case to first order, for the Gaussian, exponential and
    * Cauchy kernels, with a profile good to 4e-6 and a float sum over one tile.
    */
-  public static double floatReach(Kernel kernel, int dimensions, double relativeError) {
+  public static double floatReach(DensityKernel kernel, int dimensions, double relativeError) {
     if (kernel.isCompact()) {
       return -1;
     }

@@ -2,15 +2,16 @@ package io.sparkpwl.internal.backend;
 
 /**
  * Sums a density kernel over pairs of queries and samples. The samples stay with the backend from
- * {@link Backend#prepare(Tiles, Kernel, double)} until {@link #close}. Every backend passes the
- * tests' {@code PairKernelContract}.
+ * {@link Backend#prepare(Tiles, DensityKernel, double)} until {@link #close}. Every backend passes
+ * the tests' {@code PairKernelContract}.
  *
- * <p>Let S = Σ weight × {@link Kernel#at} over a query's tiles, and E = −log S. The result is never
- * negative or NaN, and within relativeError × max(1, E / 30) × S + {@link #UNDERFLOW} of S. So a
- * backend may clamp or flush tiny terms: the caller redoes a tiny sum in logarithms.
+ * <p>Let S = Σ weight × {@link DensityKernel#at} over a query's tiles, and E = −log S. The result
+ * is never negative or NaN, and within relativeError × max(1, E / 30) × S + {@link #UNDERFLOW} of
+ * S. So a backend may clamp or flush tiny terms: the caller redoes a tiny sum in logarithms.
  *
- * <p>A compact kernel counts exactly the samples that {@link Kernel#at} counts, which takes doubles
- * and a true division. Its result may be off by a further 1e-15, and is 0 if no sample counts.
+ * <p>A compact kernel counts exactly the samples that {@link DensityKernel#at} counts, which takes
+ * doubles and a true division. Its result may be off by a further 1e-15, and is 0 if no sample
+ * counts.
  */
 public interface PairKernel extends AutoCloseable {
   double UNDERFLOW = 0x1p-96;

@@ -13,7 +13,7 @@ final class ScalarBackend implements Backend {
   }
 
   @Override
-  public PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
+  public PairKernel prepare(Tiles tiles, DensityKernel kernel, double relativeError) {
     return new ScalarPairKernel(tiles, kernel);
   }
 

@@ -3,10 +3,10 @@ package io.sparkpwl.internal.backend;
 /** Every pair in doubles, straight from the kernel's definition. */
 final class ScalarPairKernel implements PairKernel {
   private final Tiles tiles;
-  private final Kernel kernel;
+  private final DensityKernel kernel;
   private final double[] offsets;
 
-  ScalarPairKernel(Tiles tiles, Kernel kernel) {
+  ScalarPairKernel(Tiles tiles, DensityKernel kernel) {
     this.tiles = tiles;
     this.kernel = kernel;
     this.offsets = new double[tiles.dimensions()];

@@ -18,7 +18,7 @@ final class DoublePairs {
   private static final double LEAST_EXPONENT = -100;
 
   private final Tiles tiles;
-  private final Kernel kernel;
+  private final DensityKernel kernel;
   private final int dimensions;
 
   /** For each sample and then lane: first the distance in some form, and then the profile. */
@@ -28,15 +28,15 @@ final class DoublePairs {
   private int from;
   private int count;
 
-  DoublePairs(Tiles tiles, Kernel kernel) {
+  DoublePairs(Tiles tiles, DensityKernel kernel) {
     this.tiles = tiles;
     this.kernel = kernel;
     dimensions = tiles.dimensions();
   }
 
   /** Of the product kernels, only Cauchy has a loop here. */
-  static boolean supports(Kernel kernel) {
-    return !kernel.isProduct() || kernel == Kernel.CAUCHY;
+  static boolean supports(DensityKernel kernel) {
+    return !kernel.isProduct() || kernel == DensityKernel.CAUCHY;
   }
 
   void add(QueryLanes block, int tile) {
@@ -96,7 +96,7 @@ final class DoublePairs {
     }
   }
 
-  /** With the roundings of {@link Kernel#at}. */
+  /** With the roundings of {@link DensityKernel#at}. */
   private void addSquaresAsDefined(double[] queries, int k) {
     double bandwidth = tiles.bandwidths()[k];
     for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {

@@ -32,7 +32,7 @@ final class FloatPairs {
   private static final float MOST_OCTAVES = 100;
 
   private final Tiles tiles;
-  private final Kernel kernel;
+  private final DensityKernel kernel;
   private final int dimensions;
   private final CentredPoints samples;
 
@@ -44,7 +44,7 @@ final class FloatPairs {
 
   private final float[] sums = new float[BLOCK_SIZE];
 
-  FloatPairs(Tiles tiles, Kernel kernel) {
+  FloatPairs(Tiles tiles, DensityKernel kernel) {
     this.tiles = tiles;
     this.kernel = kernel;
     dimensions = tiles.dimensions();
@@ -52,8 +52,10 @@ final class FloatPairs {
     queries = new float[dimensions * BLOCK_SIZE];
   }
 
-  static boolean supports(Kernel kernel) {
-    return kernel == Kernel.GAUSSIAN || kernel == Kernel.EXPONENTIAL || kernel == Kernel.CAUCHY;
+  static boolean supports(DensityKernel kernel) {
+    return kernel == DensityKernel.GAUSSIAN
+        || kernel == DensityKernel.EXPONENTIAL
+        || kernel == DensityKernel.CAUCHY;
   }
 
   void add(QueryLanes block, int tile) {
@@ -63,16 +65,16 @@ final class FloatPairs {
       double gap = block.centre[k] - samples.centres()[tile * dimensions + k];
       shift(block.offsets, k * BLOCK_SIZE, (float) (gap / tiles.bandwidths()[k]), queries);
     }
-    if (kernel == Kernel.CAUCHY) {
+    if (kernel == DensityKernel.CAUCHY) {
       products(queries, samples.offsets(), from, count, dimensions, pairs);
     } else {
       squares(queries, samples.offsets(), from, count, dimensions, pairs);
     }
     block.forEachOmitted(from, from + count, pair -> pairs[pair] = Float.POSITIVE_INFINITY);
     float[] weights = tiles.floatWeights();
-    if (kernel == Kernel.CAUCHY) {
+    if (kernel == DensityKernel.CAUCHY) {
       sumReciprocals(pairs, weights, from, count, sums);
-    } else if (kernel == Kernel.EXPONENTIAL) {
+    } else if (kernel == DensityKernel.EXPONENTIAL) {
       roots(pairs, count);
       sumExponentials(pairs, LOG2_E, weights, from, count, sums);
     } else {

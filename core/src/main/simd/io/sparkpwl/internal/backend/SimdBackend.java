@@ -28,7 +28,7 @@ final class SimdBackend implements Backend {
   }
 
   @Override
-  public PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
+  public PairKernel prepare(Tiles tiles, DensityKernel kernel, double relativeError) {
     return HAS_FMA && DoublePairs.supports(kernel)
         ? new SimdPairKernel(tiles, kernel, relativeError)
         : new ScalarPairKernel(tiles, kernel);

@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class SimdPairKernel implements PairKernel {
   private final Tiles tiles;
-  private final Kernel kernel;
+  private final DensityKernel kernel;
   private final double floatReach;
   private @Nullable FloatPairs floats;
   private @Nullable DoublePairs doubles;
 
-  SimdPairKernel(Tiles tiles, Kernel kernel, double relativeError) {
+  SimdPairKernel(Tiles tiles, DensityKernel kernel, double relativeError) {
     this.tiles = tiles;
     this.kernel = kernel;
     floatReach =
@@ -34,14 +34,14 @@ final class SimdPairKernel implements PairKernel {
       if (first < end) {
         QueryLanes block = new QueryLanes(batch, number, tiles.dimensions(), centred);
         for (int i = first; i < end; i++) {
-          meet(block, batch.tiles()[i]);
+          addTile(block, batch.tiles()[i]);
         }
         block.addTo(sums);
       }
     }
   }
 
-  private void meet(QueryLanes block, int tile) {
+  private void addTile(QueryLanes block, int tile) {
     if (block.radius <= floatReach && block.radius + tiles.centred().radii()[tile] <= floatReach) {
       floats = floats == null ? new FloatPairs(tiles, kernel) : floats;
       floats.add(block, tile);

@@ -19,7 +19,7 @@ public abstract class PairKernelContract {
 
   @ParameterizedTest
   @EnumSource
-  public void isWithinItsBoundInEveryDimension(Kernel kernel) {
+  public void isWithinItsBoundInEveryDimension(DensityKernel kernel) {
     for (int dimensions : new int[] {1, 2, 3, 5, 16}) {
       double spread = kernel.isCompact() ? 1 / Math.sqrt(dimensions) : 3;
       Tiles tiles = tiles(dimensions, 150, 0, spread);
@@ -29,14 +29,14 @@ public abstract class PairKernelContract {
 
   @ParameterizedTest
   @EnumSource
-  public void meetsATightBound(Kernel kernel) {
+  public void meetsATightBound(DensityKernel kernel) {
     Tiles tiles = tiles(3, 150, 0, 1);
     check(tiles, kernel, 1e-11, batch(tiles, points(2, tiles.bandwidths(), 70, 0, 2)));
   }
 
   @ParameterizedTest
   @EnumSource
-  public void keepsItsDigitsFarFromTheOriginAndInWideTiles(Kernel kernel) {
+  public void keepsItsDigitsFarFromTheOriginAndInWideTiles(DensityKernel kernel) {
     for (double spread : new double[] {1, 1e4}) {
       Tiles tiles = tiles(2, 150, 1.5e12, spread);
       double[] queries = points(2, tiles.bandwidths(), 70, 0, 0.5);
@@ -47,7 +47,7 @@ public abstract class PairKernelContract {
 
   @ParameterizedTest
   @EnumSource
-  public void fadesToNothingWithDistance(Kernel kernel) {
+  public void fadesToNothingWithDistance(DensityKernel kernel) {
     Tiles tiles = tiles(2, 70, 0, 0.5);
     for (double distance : new double[] {3, 5, 7, 9, 20, 60, 1e6, 1e25, 1e200, -1e308}) {
       check(tiles, kernel, LOOSE, batch(tiles, points(2, tiles.bandwidths(), 9, distance, 0.5)));
@@ -56,7 +56,7 @@ public abstract class PairKernelContract {
 
   @ParameterizedTest
   @EnumSource(names = {"TOPHAT", "EPANECHNIKOV", "LINEAR", "COSINE"})
-  public void decidesTiesOnTheEdgeAsDoublesDo(Kernel kernel) {
+  public void decidesTiesOnTheEdgeAsDoublesDo(DensityKernel kernel) {
     SplittableRandom random = new SplittableRandom(3);
     double[] samples = random.ints(2 * 100, 0, 60).mapToDouble(i -> i / 10.0).toArray();
     double[] queries = random.ints(2 * 400, 0, 60).mapToDouble(i -> i / 10.0).toArray();
@@ -70,7 +70,7 @@ public abstract class PairKernelContract {
 
   @ParameterizedTest
   @EnumSource
-  public void leavesOutTheOmittedSample(Kernel kernel) {
+  public void leavesOutTheOmittedSample(DensityKernel kernel) {
     Tiles tiles = tiles(3, 150, 0, 6);
     PairBatch batch = batch(tiles, tiles.coordinates());
     Arrays.setAll(batch.omitted(), q -> q % 7 == 0 ? -1 : q % 5 == 0 ? q - 1 : q);
@@ -81,23 +81,27 @@ public abstract class PairKernelContract {
   public void takesWeightsOfAnySize() {
     Tiles tiles = tiles(2, 150, 0, 8);
     Arrays.setAll(tiles.weights(), s -> s % 9 == 0 ? 0 : Math.pow(10, -1 - s % 50) / 4);
-    check(tiles, Kernel.GAUSSIAN, LOOSE, batch(tiles, tiles.coordinates()));
+    check(tiles, DensityKernel.GAUSSIAN, LOOSE, batch(tiles, tiles.coordinates()));
   }
 
   @ParameterizedTest
   @ValueSource(ints = {1, 7, 63, 64, 65, 129, 1000})
   public void takesAwkwardCounts(int count) {
     Tiles tiles = tiles(3, count, 0, 2);
-    check(tiles, Kernel.GAUSSIAN, LOOSE, batch(tiles, points(2, tiles.bandwidths(), count, 0, 2)));
-    check(tiles, Kernel.GAUSSIAN, LOOSE, batch(tiles, new double[0]));
+    check(
+        tiles,
+        DensityKernel.GAUSSIAN,
+        LOOSE,
+        batch(tiles, points(2, tiles.bandwidths(), count, 0, 2)));
+    check(tiles, DensityKernel.GAUSSIAN, LOOSE, batch(tiles, new double[0]));
   }
 
   @Test
   public void kernelsOfOneBackendTakeTurnsAndAddToTheSums() {
     Tiles[] tiles = {tiles(2, 100, 0, 2), tiles(4, 200, 0, 1)};
     try (Backend backend = open();
-        PairKernel first = backend.prepare(tiles[0], Kernel.GAUSSIAN, LOOSE);
-        PairKernel second = backend.prepare(tiles[1], Kernel.GAUSSIAN, LOOSE)) {
+        PairKernel first = backend.prepare(tiles[0], DensityKernel.GAUSSIAN, LOOSE);
+        PairKernel second = backend.prepare(tiles[1], DensityKernel.GAUSSIAN, LOOSE)) {
       for (int turn = 0; turn < 4; turn++) {
         Tiles current = tiles[turn % 2];
         PairBatch batch = batch(current, points(turn, current.bandwidths(), 40 + 30 * turn, 0, 1));
@@ -106,7 +110,11 @@ public abstract class PairKernelContract {
         pairs.addSums(batch, sums);
         pairs.addSums(batch, sums);
         compare(
-            current, Kernel.GAUSSIAN, LOOSE, batch, Arrays.stream(sums).map(s -> s / 2).toArray());
+            current,
+            DensityKernel.GAUSSIAN,
+            LOOSE,
+            batch,
+            Arrays.stream(sums).map(s -> s / 2).toArray());
       }
     }
   }
@@ -154,7 +162,7 @@ public abstract class PairKernelContract {
         lists.add(Integer.MAX_VALUE).build().toArray());
   }
 
-  private void check(Tiles tiles, Kernel kernel, double relativeError, PairBatch batch) {
+  private void check(Tiles tiles, DensityKernel kernel, double relativeError, PairBatch batch) {
     double[] sums = new double[batch.omitted().length];
     try (Backend backend = open();
         PairKernel pairs = backend.prepare(tiles, kernel, relativeError)) {
@@ -164,7 +172,7 @@ public abstract class PairKernelContract {
   }
 
   private static void compare(
-      Tiles tiles, Kernel kernel, double relativeError, PairBatch batch, double[] sums) {
+      Tiles tiles, DensityKernel kernel, double relativeError, PairBatch batch, double[] sums) {
     for (int block = 0; block < batch.blocks(); block++) {
       for (int q = batch.blockStarts()[block]; q < batch.blockStarts()[block + 1]; q++) {
         double exact = exactSum(tiles, kernel, batch, block, q);
@@ -180,7 +188,8 @@ public abstract class PairKernelContract {
     }
   }
 
-  private static double exactSum(Tiles tiles, Kernel kernel, PairBatch batch, int block, int q) {
+  private static double exactSum(
+      Tiles tiles, DensityKernel kernel, PairBatch batch, int block, int q) {
     double sum = 0;
     for (int i = batch.listStarts()[block]; i < batch.listStarts()[block + 1]; i++) {
       int tile = batch.tiles()[i];

@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.gpu;
 
 import io.sparkpwl.internal.backend.Backend;
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.TableKernel;
@@ -49,7 +49,7 @@ final class GpuBackend implements Backend {
   }
 
   @Override
-  public PairKernel prepare(Tiles tiles, Kernel kernel, double relativeError) {
+  public PairKernel prepare(Tiles tiles, DensityKernel kernel, double relativeError) {
     if (tiles.weights().length < fewestSamples || !GpuPairKernel.supports(tiles, kernel)) {
       return Backend.super.prepare(tiles, kernel, relativeError);
     }

@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.gpu;
 
 import io.sparkpwl.internal.backend.CentredPoints;
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.Tiles;
@@ -14,15 +14,15 @@ import java.util.function.IntPredicate;
 /** Sums pairs on the device: in floats with a texture where that is accurate, else in doubles. */
 final class GpuPairKernel implements PairKernel {
   /** The order of {@code Shape} in pairs.cu. */
-  private static final List<Kernel> SHAPES =
+  private static final List<DensityKernel> SHAPES =
       List.of(
-          Kernel.GAUSSIAN,
-          Kernel.EXPONENTIAL,
-          Kernel.CAUCHY,
-          Kernel.TOPHAT,
-          Kernel.EPANECHNIKOV,
-          Kernel.LINEAR,
-          Kernel.COSINE);
+          DensityKernel.GAUSSIAN,
+          DensityKernel.EXPONENTIAL,
+          DensityKernel.CAUCHY,
+          DensityKernel.TOPHAT,
+          DensityKernel.EPANECHNIKOV,
+          DensityKernel.LINEAR,
+          DensityKernel.COSINE);
 
   /** What a tile in pairs.cu has room for. */
   private static final int MAX_DIMENSIONS = 16;
@@ -35,7 +35,7 @@ final class GpuPairKernel implements PairKernel {
   private final double floatReach;
   private final Map<DeviceSamples.Key, DeviceSamples> uploaded = new HashMap<>();
 
-  static boolean supports(Tiles tiles, Kernel kernel) {
+  static boolean supports(Tiles tiles, DensityKernel kernel) {
     return SHAPES.contains(kernel) && tiles.dimensions() <= MAX_DIMENSIONS;
   }
 
@@ -45,7 +45,7 @@ final class GpuPairKernel implements PairKernel {
       TaskSamples onDevice,
       Pipeline pipeline,
       Tiles tiles,
-      Kernel kernel,
+      DensityKernel kernel,
       double relativeError) {
     this.scope = scope;
     this.onDevice = onDevice;

@@ -2,7 +2,7 @@ package io.sparkpwl.internal.gpu;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.CpuBackends;
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
@@ -39,7 +39,7 @@ final class SelfTest {
     try (Backend backend = GpuBackend.open(gpu, 0)) {
       SelfTest test = new SelfTest(gpu, backend);
       test.tables();
-      for (Kernel kernel : Kernel.values()) {
+      for (DensityKernel kernel : DensityKernel.values()) {
         for (int dimensions : WIDTHS) {
           test.pairs(kernel, dimensions);
         }
@@ -72,7 +72,7 @@ final class SelfTest {
     }
   }
 
-  private void pairs(Kernel kernel, int dimensions) {
+  private void pairs(DensityKernel kernel, int dimensions) {
     int count = 100;
     double[] weights = random.doubles(count, 0, 1.0 / count).toArray();
     double spread = 3.0 / dimensions;

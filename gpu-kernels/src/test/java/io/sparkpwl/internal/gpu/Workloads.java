@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sparkpwl.internal.backend.Backend;
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
@@ -42,7 +42,7 @@ final class Workloads {
   }
 
   static PairKernel gaussian(Backend backend, Tiles heap) {
-    return backend.prepare(heap, Kernel.GAUSSIAN, 8e-5);
+    return backend.prepare(heap, DensityKernel.GAUSSIAN, 8e-5);
   }
 
   /** Sums blocks of one query each over all of a {@link #heap}, which gives the profile itself. */

@@ -1,6 +1,6 @@
 package io.sparkpwl.internal.cli;
 
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.ml.KernelDensity;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -46,7 +46,7 @@ final class FitOptions {
   static final class KernelNames implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return Arrays.stream(Kernel.values()).map(Kernel::label).iterator();
+      return Arrays.stream(DensityKernel.values()).map(DensityKernel::label).iterator();
     }
   }
 

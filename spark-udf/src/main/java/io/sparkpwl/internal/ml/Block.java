@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.SampleBuffer;
-import io.sparkpwl.internal.kde.Samples;
+import io.sparkpwl.internal.density.SampleBuffer;
+import io.sparkpwl.internal.density.samples.Samples;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 record Block(Map<Integer, Samples> samples) implements Serializable {
   /** Puts each group's samples in the order that scoring needs. */
   Block arrange(FittedGroups fit) {
-    samples.forEach((group, points) -> points.arrange(fit.groups.get(group).smoother));
+    samples.forEach((group, points) -> points.arrange(fit.groups.get(group).spec));
     return this;
   }
 
@@ -35,7 +35,7 @@ record Block(Map<Integer, Samples> samples) implements Serializable {
     void add(int group, double[] points, int at, double weight) {
       SampleBuffer buffer = buffers[group];
       if (buffer == null) {
-        buffer = new SampleBuffer(fit.groups.get(group).smoother, binned);
+        buffer = new SampleBuffer(fit.groups.get(group).spec, binned);
         buffers[group] = buffer;
       }
       size -= buffer.size();

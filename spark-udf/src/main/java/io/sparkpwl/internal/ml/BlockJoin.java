@@ -1,8 +1,8 @@
 package io.sparkpwl.internal.ml;
 
 import io.sparkpwl.internal.backend.Backend;
-import io.sparkpwl.internal.kde.PointIndex;
-import io.sparkpwl.internal.kde.Sums;
+import io.sparkpwl.internal.density.Sums;
+import io.sparkpwl.internal.density.samples.PointIndex;
 import io.sparkpwl.internal.runtime.TaskBackends;
 import java.io.Serial;
 import java.io.Serializable;

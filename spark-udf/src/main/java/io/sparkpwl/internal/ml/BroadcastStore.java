@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.ml;
 
 import io.sparkpwl.internal.backend.Backend;
-import io.sparkpwl.internal.kde.Algorithm;
+import io.sparkpwl.internal.density.Algorithm;
 import io.sparkpwl.internal.runtime.TaskBackends;
 import java.util.List;
 import java.util.Objects;
@@ -28,7 +28,7 @@ final class BroadcastStore implements SampleStore {
   @Override
   public Algorithm algorithm(int group) {
     int size = Objects.requireNonNull(samples.block.samples().get(group)).size();
-    return Algorithm.choose(samples.fit.groups.get(group).smoother, size);
+    return Algorithm.choose(samples.fit.groups.get(group).spec, size);
   }
 
   @Override

@@ -1,6 +1,6 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.Moments;
+import io.sparkpwl.internal.density.rules.Moments;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.Algorithm;
+import io.sparkpwl.internal.density.Algorithm;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -32,7 +32,7 @@ final class DistributedStore implements SampleStore {
   public Algorithm algorithm(int group) {
     return grids.get().has(group)
         ? Algorithm.GRID
-        : Algorithm.choose(fit.get().groups.get(group).smoother, 0);
+        : Algorithm.choose(fit.get().groups.get(group).spec, 0);
   }
 
   @Override

@@ -180,13 +180,13 @@ public final class FittedDensity {
     if (fit.facts.grouped()) {
       throw new IllegalStateException("Each group has its own bandwidth: see summary().");
     }
-    return fit.groups.get(0).smoother.bandwidths().clone();
+    return fit.groups.get(0).spec.bandwidths().clone();
   }
 
   public Dataset<Row> summary(SparkSession spark) {
     List<Row> rows = new ArrayList<>();
     for (Group group : fit.groups) {
-      double[] bandwidths = group.smoother.bandwidths();
+      double[] bandwidths = group.spec.bandwidths();
       rows.add(
           RowFactory.create(
               group.key, group.rows, group.weight(), bandwidths, algorithm(rows.size())));

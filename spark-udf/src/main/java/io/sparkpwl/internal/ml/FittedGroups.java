@@ -44,7 +44,7 @@ final class FittedGroups implements Serializable {
   }
 
   int dimensions() {
-    return groups.get(0).smoother.dimensions();
+    return groups.get(0).spec.dimensions();
   }
 
   /** The group's number, or -1 if it was unseen or skipped. */

@@ -1,9 +1,9 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.GaussianGrid;
-import io.sparkpwl.internal.kde.GridLayout;
-import io.sparkpwl.internal.kde.Samples;
-import io.sparkpwl.internal.kde.Sums;
+import io.sparkpwl.internal.density.Sums;
+import io.sparkpwl.internal.density.grid.GaussianGrid;
+import io.sparkpwl.internal.density.grid.GridLayout;
+import io.sparkpwl.internal.density.samples.Samples;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.HashMap;
@@ -48,7 +48,7 @@ final class Grids implements Serializable {
           double[] chosen = layouts.get().pages.get(group);
           return chosen == null
               ? null
-              : new GridLayout(fitted.smoother, chosen).moments(samples, fitted.weight());
+              : new GridLayout(fitted.spec, chosen).moments(samples, fitted.weight());
         };
     return new Grids(pages, summarise(blocks, moments, Grids::add));
   }
@@ -60,7 +60,7 @@ final class Grids implements Serializable {
       Summary census =
           (group, samples) -> {
             Group fitted = fit.get().groups.get(group);
-            return suits(fitted) ? GridLayout.census(fitted.smoother, samples) : null;
+            return suits(fitted) ? GridLayout.census(fitted.spec, samples) : null;
           };
       double bytesPerRow = (double) bytes / fit.get().rows();
       summarise(blocks, census, GridLayout::mergeCensuses)
@@ -68,8 +68,7 @@ final class Grids implements Serializable {
               (number, counts) -> {
                 Group group = fit.get().groups.get(number);
                 long share = (long) (bytesPerRow * group.rows);
-                pages.put(
-                    number, GridLayout.choosePages(group.smoother, counts, group.rows, share));
+                pages.put(number, GridLayout.choosePages(group.spec, counts, group.rows, share));
               });
       pages.values().removeIf(chosen -> chosen.length == 0);
     }
@@ -77,7 +76,7 @@ final class Grids implements Serializable {
   }
 
   private static boolean suits(Group group) {
-    return GridLayout.suits(group.smoother, group.rows);
+    return GridLayout.suits(group.spec, group.rows);
   }
 
   /** What one block's samples of a group come to; null to pass the group over. */
@@ -134,7 +133,7 @@ final class Grids implements Serializable {
         number,
         n ->
             new GaussianGrid(
-                new GridLayout(group.smoother, Objects.requireNonNull(pages.get(n))),
+                new GridLayout(group.spec, Objects.requireNonNull(pages.get(n))),
                 Objects.requireNonNull(moments.get(n)),
                 group.weight()));
   }

@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.Smoother;
-import io.sparkpwl.internal.kde.Sums;
+import io.sparkpwl.internal.density.Sums;
+import io.sparkpwl.internal.density.samples.SumSpec;
 import java.io.Serial;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +12,7 @@ final class Group implements Serializable {
 
   final @Nullable String key;
   final long rows;
-  final Smoother smoother;
+  final SumSpec spec;
 
   /** The weight in two parts, so that taking the heaviest row from it loses nothing. */
   final double heaviest;
@@ -22,13 +22,13 @@ final class Group implements Serializable {
   private final double logPeak;
   private final double logWeight;
 
-  Group(@Nullable String key, long rows, double heaviest, double others, Smoother smoother) {
+  Group(@Nullable String key, long rows, double heaviest, double others, SumSpec spec) {
     this.key = key;
     this.rows = rows;
     this.heaviest = heaviest;
     this.others = others;
-    this.smoother = smoother;
-    logPeak = smoother.logPeak();
+    this.spec = spec;
+    logPeak = spec.logPeak();
     logWeight = Math.log(weight());
   }
 

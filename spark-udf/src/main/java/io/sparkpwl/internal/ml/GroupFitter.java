@@ -1,8 +1,8 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.Moments;
-import io.sparkpwl.internal.kde.SampleBuffer;
-import io.sparkpwl.internal.kde.Smoother;
+import io.sparkpwl.internal.density.SampleBuffer;
+import io.sparkpwl.internal.density.rules.Moments;
+import io.sparkpwl.internal.density.samples.SumSpec;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -50,8 +50,8 @@ final class GroupFitter {
       fault = faultOfRule(moments, bandwidths);
     }
     if (fault == null) {
-      Smoother smoother = new Smoother(recipe.kernel(), bandwidths, recipe.tolerance());
-      groups.add(new Group(key, moments.rows(), moments.heaviest(), moments.others(), smoother));
+      SumSpec spec = new SumSpec(recipe.kernel(), bandwidths, recipe.tolerance());
+      groups.add(new Group(key, moments.rows(), moments.heaviest(), moments.others(), spec));
     } else {
       keysByFault.computeIfAbsent(fault, f -> new ArrayList<>()).add(key);
     }
@@ -109,7 +109,7 @@ final class GroupFitter {
           .formatted(inputs.weightCol(), remedy);
     }
     for (int k = 0; k < bandwidths.length; k++) {
-      if (!Smoother.isBandwidth(bandwidths[k])) {
+      if (!SumSpec.isBandwidth(bandwidths[k])) {
         String cause =
             bandwidths[k] == 0
                 ? " is constant (or its spread is too small for a double)"
@@ -140,7 +140,7 @@ final class GroupFitter {
     boolean binned =
         !recipe.leaveOneOut()
             && groups.stream()
-                .anyMatch(g -> g.rows >= ROWS_FOR_BINNING && SampleBuffer.canBin(g.smoother));
+                .anyMatch(g -> g.rows >= ROWS_FOR_BINNING && SampleBuffer.canBin(g.spec));
     boolean weighted = inputs.weightCol() != null;
     return new FittedGroups(
         new FittedGroups.Facts(groupKind, weighted, recipe.frequency(), binned, leftOut),

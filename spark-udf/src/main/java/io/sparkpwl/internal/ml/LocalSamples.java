@@ -1,9 +1,9 @@
 package io.sparkpwl.internal.ml;
 
 import io.sparkpwl.internal.backend.Backend;
-import io.sparkpwl.internal.kde.KernelSum;
-import io.sparkpwl.internal.kde.Samples;
-import io.sparkpwl.internal.kde.Sums;
+import io.sparkpwl.internal.density.KernelSum;
+import io.sparkpwl.internal.density.Sums;
+import io.sparkpwl.internal.density.samples.Samples;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -34,7 +34,7 @@ final class LocalSamples implements Serializable {
     return samples == null
         ? sum
         : built.computeIfAbsent(
-            group, g -> new KernelSum(fit.groups.get(g).smoother, samples, gridBytes));
+            group, g -> new KernelSum(fit.groups.get(g).spec, samples, gridBytes));
   }
 
   Sums sum(Queries queries, boolean cdf, Backend backend) {

@@ -3,9 +3,9 @@ package io.sparkpwl.internal.ml;
 import static org.apache.spark.sql.functions.expr;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sparkpwl.internal.backend.Kernel;
-import io.sparkpwl.internal.kde.Samples;
-import io.sparkpwl.internal.kde.Smoother;
+import io.sparkpwl.internal.backend.DensityKernel;
+import io.sparkpwl.internal.density.samples.Samples;
+import io.sparkpwl.internal.density.samples.SumSpec;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -81,10 +81,10 @@ final class ModelFiles {
 
   static void write(SparkSession spark, Path path, FittedDensity density, ObjectNode metadata) {
     FittedGroups fit = density.fit;
-    Smoother smoother = fit.groups.get(0).smoother;
+    SumSpec spec = fit.groups.get(0).spec;
     metadata
-        .put("kernel", smoother.kernel().label())
-        .put("tolerance", smoother.tolerance())
+        .put("kernel", spec.kernel().label())
+        .put("tolerance", spec.tolerance())
         .put("groupKind", fit.facts.groupKind())
         .put("weighted", fit.facts.weighted())
         .put("frequency", fit.facts.frequency())
@@ -92,7 +92,7 @@ final class ModelFiles {
         .put("leftOut", fit.facts.leftOut());
     List<Row> groups = new ArrayList<>();
     for (Group g : fit.groups) {
-      groups.add(RowFactory.create(g.key, g.rows, g.heaviest, g.others, g.smoother.bandwidths()));
+      groups.add(RowFactory.create(g.key, g.rows, g.heaviest, g.others, g.spec.bandwidths()));
     }
     fit.skipped.forEach(key -> groups.add(RowFactory.create(key, null, null, null, null)));
     GROUPS.write(spark.createDataFrame(groups, GROUPS.schema()).coalesce(1), path, metadata);
@@ -107,7 +107,7 @@ final class ModelFiles {
   }
 
   private static Iterator<Row> rows(Group group, Samples samples) {
-    int d = group.smoother.dimensions();
+    int d = group.spec.dimensions();
     return IntStream.range(0, samples.size())
         .mapToObj(
             i ->
@@ -127,7 +127,7 @@ final class ModelFiles {
   }
 
   private static FittedGroups readFit(SavedStage saved) {
-    Kernel kernel = readKernel(saved);
+    DensityKernel kernel = readKernel(saved);
     double tolerance = saved.field("tolerance").asDouble();
     List<Group> groups = new ArrayList<>();
     List<@Nullable String> skipped = new ArrayList<>();
@@ -136,10 +136,9 @@ final class ModelFiles {
         skipped.add(row.getString(0));
       } else {
         double[] bandwidths = row.<Double>getList(4).stream().mapToDouble(h -> h).toArray();
-        Smoother smoother = new Smoother(kernel, bandwidths, tolerance);
+        SumSpec spec = new SumSpec(kernel, bandwidths, tolerance);
         groups.add(
-            new Group(
-                row.getString(0), row.getLong(1), row.getDouble(2), row.getDouble(3), smoother));
+            new Group(row.getString(0), row.getLong(1), row.getDouble(2), row.getDouble(3), spec));
       }
     }
     FittedGroups.Facts facts =
@@ -152,9 +151,9 @@ final class ModelFiles {
     return new FittedGroups(facts, groups, skipped);
   }
 
-  private static Kernel readKernel(SavedStage saved) {
+  private static DensityKernel readKernel(SavedStage saved) {
     String label = saved.field("kernel").asText();
-    return Arrays.stream(Kernel.values())
+    return Arrays.stream(DensityKernel.values())
         .filter(kernel -> kernel.label().equals(label))
         .findFirst()
         .orElseThrow(

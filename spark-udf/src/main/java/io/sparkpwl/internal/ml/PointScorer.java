@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.KernelSum;
-import io.sparkpwl.internal.kde.Sums;
+import io.sparkpwl.internal.density.KernelSum;
+import io.sparkpwl.internal.density.Sums;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 

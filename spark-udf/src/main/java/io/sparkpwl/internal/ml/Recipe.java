@@ -1,8 +1,8 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.backend.Kernel;
-import io.sparkpwl.internal.kde.BandwidthRule;
-import io.sparkpwl.internal.kde.Smoother;
+import io.sparkpwl.internal.backend.DensityKernel;
+import io.sparkpwl.internal.density.rules.BandwidthRule;
+import io.sparkpwl.internal.density.samples.SumSpec;
 import java.util.List;
 
 /**
@@ -13,7 +13,7 @@ import java.util.List;
 public record Recipe(
     Inputs inputs,
     Outputs outputs,
-    Kernel kernel,
+    DensityKernel kernel,
     List<Double> bandwidth,
     BandwidthRule rule,
     boolean frequency,
@@ -30,14 +30,14 @@ public record Recipe(
               .formatted(bandwidth.size(), inputs.describeAll(), dimensions));
     }
     for (int k = 0; k < bandwidth.size(); k++) {
-      if (!Smoother.isBandwidth(bandwidth.get(k))) {
+      if (!SumSpec.isBandwidth(bandwidth.get(k))) {
         throw new IllegalArgumentException(
             "The bandwidth of %s is %s. Give a positive one, from %s to %s, or use bandwidthRule."
                 .formatted(
                     bandwidth.size() == 1 ? inputs.describeAll() : inputs.describe(k),
                     bandwidth.get(k),
-                    Smoother.MIN_BANDWIDTH,
-                    Smoother.MAX_BANDWIDTH));
+                    SumSpec.MIN_BANDWIDTH,
+                    SumSpec.MAX_BANDWIDTH));
       }
     }
   }

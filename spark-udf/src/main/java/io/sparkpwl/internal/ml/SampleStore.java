@@ -1,6 +1,6 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.Algorithm;
+import io.sparkpwl.internal.density.Algorithm;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

@@ -1,6 +1,6 @@
 package io.sparkpwl.internal.ml;
 
-import io.sparkpwl.internal.kde.Sums;
+import io.sparkpwl.internal.density.Sums;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;

@@ -2,7 +2,7 @@ package io.sparkpwl.internal.runtime;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sparkpwl.internal.backend.Kernel;
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.gpu.Gpus;
 import io.sparkpwl.ml.KernelDensity;
 import io.sparkpwl.testing.DirectDensity;
@@ -25,7 +25,7 @@ class GpuKdeTest extends SqlTest {
 
   @ParameterizedTest
   @CsvSource({"GAUSSIAN, false, pairs_hardware", "EPANECHNIKOV, true, pairs_doubles"})
-  void densitiesKeepTheirTolerance(Kernel kernel, boolean leaveOneOut, String deviceKernel) {
+  void densitiesKeepTheirTolerance(DensityKernel kernel, boolean leaveOneOut, String deviceKernel) {
     double[] bandwidths = {0.5, 0.8, 1.1};
     double[] points = new SplittableRandom(1).doubles(3L * SAMPLES, -3, 3).toArray();
     givenRows(

@@ -1,0 +1,23 @@
+package io.sparkpwl.internal.density;
+
+import io.sparkpwl.internal.density.grid.GridLayout;
+import io.sparkpwl.internal.density.samples.SumSpec;
+
+/** How the bulk of the queries are summed. Each falls back on a direct sum where it must. */
+public enum Algorithm {
+  /** A smooth kernel on a line: {@link LineTable}. */
+  TABLE,
+  /** Any other sum on a line: {@link LineQuadrature}. */
+  QUADRATURE,
+  /** Many samples under the 2-D Gaussian: {@link GaussianGrid}. */
+  GRID,
+  /** Anything else: {@link TileScan}. */
+  TILES;
+
+  public static Algorithm choose(SumSpec spec, long samples) {
+    if (spec.dimensions() == 1) {
+      return spec.kernel().isSmooth() ? TABLE : QUADRATURE;
+    }
+    return GridLayout.suits(spec, samples) ? GRID : TILES;
+  }
+}

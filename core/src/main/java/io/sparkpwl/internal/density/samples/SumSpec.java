@@ -1,0 +1,73 @@
+package io.sparkpwl.internal.density.samples;
+
+import io.sparkpwl.internal.backend.DensityKernel;
+import java.io.Serializable;
+import java.util.Arrays;
+
+/**
+ * A kernel with its bandwidths, and the relative error that sums of it may have.
+ *
+ * <p>Let E be log K(0) minus the log density. Each algorithm in this package is within the
+ * tolerance where E ≤ 30, and its error in the logarithm grows no faster than E beyond.
+ */
+@SuppressWarnings("ArrayRecordComponent") // Plain data, never compared.
+public record SumSpec(DensityKernel kernel, double[] bandwidths, double tolerance)
+    implements Serializable {
+  public static final double MIN_TOLERANCE = 1e-9;
+  public static final double MAX_TOLERANCE = 0.1;
+
+  /** Bandwidths within these limits leave room for the bins and pages that derive from them. */
+  public static final double MIN_BANDWIDTH = 1e-290;
+
+  public static final double MAX_BANDWIDTH = 1e290;
+
+  public static boolean isBandwidth(double h) {
+    return h >= MIN_BANDWIDTH && h <= MAX_BANDWIDTH;
+  }
+
+  public int dimensions() {
+    return bandwidths.length;
+  }
+
+  /** log K(0), which turns a mean of profiles into a density. */
+  public double logPeak() {
+    return kernel.logPeak(dimensions()) - Arrays.stream(bandwidths).map(Math::log).sum();
+  }
+
+  /** The log profile between {@code query} and the point that starts at {@code points[at]}. */
+  public double logProfile(double[] query, double[] points, int at, double[] scratch) {
+    boolean overflow = false;
+    for (int k = 0; k < scratch.length; k++) {
+      scratch[k] = (query[k] - points[at + k]) / bandwidths[k];
+      overflow |= Double.isInfinite(scratch[k]);
+    }
+    return overflow ? logProfileOfHalves(query, points, at, scratch) : kernel.logAt(scratch);
+  }
+
+  private double logProfileOfHalves(double[] query, double[] points, int at, double[] scratch) {
+    double farOut = 0;
+    for (int k = 0; k < scratch.length; k++) {
+      double half = Math.abs(query[k] / 2 - points[at + k] / 2);
+      scratch[k] = half / bandwidths[k] * 2;
+      if (Double.isInfinite(scratch[k])) {
+        farOut += kernel.logProfileFarOut(Math.log(half) - Math.log(bandwidths[k] / 2));
+        scratch[k] = 0;
+      }
+    }
+    return farOut + kernel.logAt(scratch);
+  }
+
+  /**
+   * A column's bandwidth rounded up to six bits. Its multiples are exact, so a lattice of this
+   * spacing is as regular far from 0 as near it.
+   */
+  public double latticeStep(int column) {
+    double unit = Math.scalb(1.0, Math.getExponent(bandwidths[column]) - 5);
+    return Math.ceil(bandwidths[column] / unit) * unit;
+  }
+
+  /** Whether a lattice still resolves the coordinates at this many steps from 0. */
+  public static boolean isOnLattice(double steps) {
+    return Math.abs(steps) < 0x1p40;
+  }
+}
