@@ -32,6 +32,15 @@
       <version>4.7.7</version>
     </dependency>
     <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+      <version>3.2.4</version>
+      <exclusions>
+        <!-- Annotations only. -->
+        <exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-sql_${scala.binary.version}</artifactId>
     </dependency>
@@ -126,6 +135,10 @@
                   <shadedPattern>io.sparkpwl.internal.shaded.numbers</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>com.github.benmanes.caffeine</pattern>
+                  <shadedPattern>io.sparkpwl.internal.shaded.caffeine</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>io.sparkpwl.internal.shaded.picocli</shadedPattern>
                 </relocation>
@@ -137,6 +150,7 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/maven/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
+                    <exclude>module-info.class</exclude>
                   </excludes>
                 </filter>
                 <!-- Only the driver binding. JNI finds jcuda.* by name, so it is not relocated. -->

@@ -38,12 +38,12 @@ __device__ inline float halved(float t, cudaTextureObject_t octave) {
   return __uint_as_float(bits - (__float_as_uint(whole) << 23));
 }
 
-// Samples as float offsets from the centre of their tile, in bandwidths.
+// Samples as float offsets from the centre of their tile, in units.
 struct FloatSamples {
   const float* offsets;
   const float* weights;
   const double* centres;
-  const double* bandwidths;
+  const double* units;
   int count;
   int dimensions;
   cudaTextureObject_t octave;
@@ -68,7 +68,7 @@ __device__ inline void stage(FloatTile& staged, const FloatSamples& samples, int
   }
   int k = threadIdx.x;
   if (k < dimensions) {
-    staged.shift[k] = (centre[k] - samples.centres[tile * dimensions + k]) / samples.bandwidths[k];
+    staged.shift[k] = (centre[k] - samples.centres[tile * dimensions + k]) / samples.units[k];
   }
 }
 
@@ -119,11 +119,11 @@ __device__ inline double sum_floats(const Item* item, const FloatSamples& sample
 
 // For the unbounded kernels, on queries and tiles narrow enough for floats.
 KERNEL pairs_hardware(double* sums, const char* items, int item_bytes, int shape, int count,
-                      int dimensions, const double* bandwidths, const float* offsets,
+                      int dimensions, const double* units, const float* offsets,
                       const float* weights, const double* centres, cudaTextureObject_t octave) {
   __shared__ FloatTile staged;
   const Item* item = item_of_block(items, item_bytes);
-  FloatSamples samples{offsets, weights, centres, bandwidths, count, dimensions, octave};
+  FloatSamples samples{offsets, weights, centres, units, count, dimensions, octave};
   sums[row_of_thread()] = shape == GAUSSIAN      ? sum_floats<GAUSSIAN>(item, samples, staged)
                           : shape == EXPONENTIAL ? sum_floats<EXPONENTIAL>(item, samples, staged)
                                                  : sum_floats<CAUCHY>(item, samples, staged);
@@ -143,7 +143,7 @@ __device__ inline double profile(int shape, double size) {
 
 // For all else. It divides and adds as the CPU does, so both agree on a compact kernel's edge.
 KERNEL pairs_doubles(double* sums, const char* items, int item_bytes, int shape, int count,
-                     int dimensions, const double* bandwidths, const double* coordinates,
+                     int dimensions, const double* units, const double* coordinates,
                      const double* weights) {
   __shared__ double staged[TILE * MAX_DIMENSIONS];
   const Item* item = item_of_block(items, item_bytes);
@@ -160,7 +160,7 @@ KERNEL pairs_doubles(double* sums, const char* items, int item_bytes, int shape,
     for (int j = 0; j < samples; j++) {
       double size = shape == CAUCHY ? 1 : 0;
       for (int k = 0; k < dimensions; k++) {
-        double u = (queries[k * QUERIES + threadIdx.x] - staged[j * dimensions + k]) / bandwidths[k];
+        double u = (queries[k * QUERIES + threadIdx.x] - staged[j * dimensions + k]) / units[k];
         size = shape == CAUCHY ? size * (1 + u * u) : size + u * u;
       }
       if (first + j != item->omitted[threadIdx.x]) sum += weights[first + j] * profile(shape, size);

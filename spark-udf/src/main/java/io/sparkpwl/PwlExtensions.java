@@ -7,6 +7,7 @@ import io.sparkpwl.internal.expressions.ViewRules;
 import io.sparkpwl.internal.rapids.RapidsRule;
 import io.sparkpwl.internal.remote.RemoteFunctions;
 import io.sparkpwl.internal.runtime.SparkVersions;
+import io.sparkpwl.internal.score.ScorePlanning;
 import org.apache.spark.sql.SparkSessionExtensions;
 import scala.runtime.AbstractFunction1;
 import scala.runtime.BoxedUnit;
@@ -24,6 +25,7 @@ public final class PwlExtensions extends AbstractFunction1<SparkSessionExtension
     ViewRules.injectInto(extensions);
     extensions.injectPreCBORule(session -> new MixtureRule());
     extensions.injectPreCBORule(RapidsRule::new);
+    extensions.injectPlannerStrategy(session -> new ScorePlanning());
     extensions.injectColumnar(BatchRule::new);
     return BoxedUnit.UNIT;
   }

@@ -1,11 +1,15 @@
 package io.sparkpwl.ml;
 
-import io.sparkpwl.internal.ml.FittedDensity;
-import io.sparkpwl.internal.ml.Recipe;
-import io.sparkpwl.internal.ml.SavedStage;
-import io.sparkpwl.internal.ml.StagedWriter;
+import io.sparkpwl.internal.fit.FitRequest;
+import io.sparkpwl.internal.fit.ModelBuilder;
+import io.sparkpwl.internal.fit.TrainingRows;
+import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.runtime.SparkVersions;
+import io.sparkpwl.internal.save.StageReader;
+import io.sparkpwl.internal.save.StagedWriter;
+import io.sparkpwl.internal.score.OutputColumns;
 import java.io.Serial;
+import java.util.List;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.Identifiable;
@@ -101,6 +105,12 @@ public final class KernelDensity extends Estimator<KernelDensityModel>
     return this;
   }
 
+  /** Sets {@link #groupCols}. */
+  public KernelDensity setGroupCols(String... value) {
+    set(groupCols(), value.clone());
+    return this;
+  }
+
   /** Sets {@link #handleInvalid}. */
   public KernelDensity setHandleInvalid(String value) {
     set(handleInvalid(), value);
@@ -144,18 +154,24 @@ public final class KernelDensity extends Estimator<KernelDensityModel>
   @Override
   public KernelDensityModel fit(Dataset<?> dataset) {
     transformSchema(dataset.schema());
-    FittedDensity density = FittedDensity.fit(dataset, ParamValues.recipe(this));
-    return new KernelDensityModel(this, density).setParent(this);
+    FitRequest request = ParamValues.request(this);
+    TrainingRows rows = TrainingRows.of(dataset, request.inputs());
+    ParamValues.outputs(this).requireDimensions(rows.layout().dimensions());
+    List<String> groupKinds = request.inputs().groupKinds(dataset.schema());
+    FittedModel model = ModelBuilder.fit(dataset.sparkSession(), rows, request, groupKinds);
+    return new KernelDensityModel(this, model).setParent(this);
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
-    Recipe recipe = ParamValues.recipe(this);
-    recipe.inputs().check(schema);
-    if (!recipe.inputs().vector()) {
-      recipe.requireDimensions(recipe.inputs().names().size());
+    FitRequest request = ParamValues.request(this);
+    OutputColumns outputs = ParamValues.outputs(this);
+    request.inputs().check(schema);
+    if (!request.inputs().vector()) {
+      outputs.requireDimensions(request.inputs().names().size());
+      request.requireDimensions(request.inputs().names().size());
     }
-    return recipe.outputs().appendTo(schema);
+    return outputs.appendTo(schema);
   }
 
   @Override
@@ -170,13 +186,8 @@ public final class KernelDensity extends Estimator<KernelDensityModel>
 
   /** A reader of saved estimators. */
   public static MLReader<KernelDensity> read() {
-    return new MLReader<>() {
-      @Override
-      public KernelDensity load(String path) {
-        SavedStage saved = SavedStage.read(sparkSession(), path, KernelDensity.class);
-        return saved.restore(new KernelDensity(saved.uid()));
-      }
-    };
+    return new StageReader<>(
+        KernelDensity.class, (saved, none) -> saved.restore(new KernelDensity(saved.uid())));
   }
 
   /** Loads a saved estimator. */

@@ -1,8 +1,11 @@
 package io.sparkpwl.ml;
 
-import io.sparkpwl.internal.ml.FittedDensity;
-import io.sparkpwl.internal.ml.SavedStage;
-import io.sparkpwl.internal.ml.StagedWriter;
+import io.sparkpwl.internal.model.DistributedModel;
+import io.sparkpwl.internal.model.FittedModel;
+import io.sparkpwl.internal.save.StageReader;
+import io.sparkpwl.internal.save.StagedWriter;
+import io.sparkpwl.internal.score.DensityFunction;
+import io.sparkpwl.internal.score.Transform;
 import java.io.Serial;
 import java.util.List;
 import org.apache.spark.ml.Model;
@@ -29,7 +32,7 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   @Serial private static final long serialVersionUID = 1;
 
   private final String uid;
-  private final FittedDensity density;
+  private final FittedModel fitted;
   private final List<Object> fixedParams;
 
   /**
@@ -44,14 +47,14 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   }
 
   /** A model with the uid and the params of {@code source}. */
-  KernelDensityModel(KernelDensityParams source, FittedDensity density) {
-    this(source, density, ParamValues.fixedByFit(source));
+  KernelDensityModel(KernelDensityParams source, FittedModel fitted) {
+    this(source, fitted, ParamValues.fixedByFit(source));
   }
 
   private KernelDensityModel(
-      KernelDensityParams source, FittedDensity density, List<Object> fixedParams) {
+      KernelDensityParams source, FittedModel fitted, List<Object> fixedParams) {
     this.uid = source.uid();
-    this.density = density;
+    this.fitted = fitted;
     this.fixedParams = fixedParams;
     source.copyValues(this, ParamMap.empty());
   }
@@ -82,6 +85,12 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   /** Sets {@link #groupCol}. */
   public KernelDensityModel setGroupCol(String value) {
     set(groupCol(), value);
+    return this;
+  }
+
+  /** Sets {@link #groupCols}. */
+  public KernelDensityModel setGroupCols(String... value) {
+    set(groupCols(), value.clone());
     return this;
   }
 
@@ -116,16 +125,18 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
    */
   @Override
   public Dataset<Row> transform(Dataset<?> dataset) {
-    requireFixedParams();
-    return density.transform(
-        dataset.toDF(), ParamValues.inputs(this), ParamValues.outputs(this), getLeaveOneOut());
+    return asSet().apply(dataset);
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
+    return asSet().resultSchema(schema);
+  }
+
+  private Transform asSet() {
     requireFixedParams();
-    return density.resultSchema(
-        schema, ParamValues.inputs(this), ParamValues.outputs(this), getLeaveOneOut());
+    return new Transform(
+        fitted, ParamValues.inputs(this), ParamValues.outputs(this), getLeaveOneOut());
   }
 
   private void requireFixedParams() {
@@ -137,20 +148,20 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   }
 
   /**
-   * Adds a temporary SQL function that gives the density. It takes the group, if the model has
-   * groups, and then the input columns or the vector. It never leaves a row out.
+   * Adds a temporary SQL function that gives the density. It takes the groups, if the model has
+   * any, and then the input columns or the vector. It never leaves a row out.
    *
    * @throws IllegalArgumentException if the model {@link #isDistributed}
    */
   public void register(SparkSession spark, String name) {
     requireFixedParams();
-    density.register(spark, name, ParamValues.inputs(this), false);
+    DensityFunction.register(spark, name, fitted, ParamValues.inputs(this), false);
   }
 
   /** As {@link #register}, for the log density. */
   public void registerLog(SparkSession spark, String name) {
     requireFixedParams();
-    density.register(spark, name, ParamValues.inputs(this), true);
+    DensityFunction.register(spark, name, fitted, ParamValues.inputs(this), true);
   }
 
   /**
@@ -158,12 +169,12 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
    * {@code tiles}. The choice may change between releases; the error bounds do not.
    */
   public String algorithm() {
-    return density.algorithm();
+    return fitted.info().totals().algorithm().label();
   }
 
   /** Whether the samples are over the broadcast size, and so stay on the executors. */
   public boolean isDistributed() {
-    return density.isDistributed();
+    return fitted instanceof DistributedModel;
   }
 
   /**
@@ -172,7 +183,10 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
    * @throws IllegalStateException if the model has groups, whose bandwidths are in {@link #summary}
    */
   public double[] fittedBandwidth() {
-    return density.bandwidths();
+    if (fitted.info().grouped()) {
+      throw new IllegalStateException("Each group has its own bandwidth: see summary().");
+    }
+    return fitted.info().totals().largest().geometry().bandwidths();
   }
 
   /**
@@ -180,33 +194,40 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
    * rows}, {@code weight}, {@code bandwidth} and {@code algorithm}.
    */
   public Dataset<Row> summary() {
-    return density.summary(SparkSession.active());
+    return fitted.summary(SparkSession.active());
   }
 
   /** The training rows that were used: those of a fitted group with a positive weight. */
   public long numRows() {
-    return density.rows();
+    return fitted.info().totals().rows();
   }
 
   /** The training rows that were left out for a NULL or NaN coordinate or weight. */
   public long numLeftOut() {
-    return density.leftOut();
+    return fitted.info().training().leftOut();
   }
 
   /** The fitted groups; 1 for a model without groups. */
   public int numGroups() {
-    return density.groups();
+    return Math.toIntExact(fitted.info().totals().groups());
   }
 
   /** The groups that {@link #handleInvalid} skipped, as text; the NULL group is null. */
   public @Nullable String[] skippedGroups() {
-    return density.skipped();
+    return fitted.skipped();
+  }
+
+  /**
+   * Frees what executors hold for this model and its copies, without waiting for the garbage
+   * collector. The model can still be used: a distributed one then makes its blocks again.
+   */
+  public void unpersist() {
+    fitted.unpersist();
   }
 
   @Override
   public KernelDensityModel copy(ParamMap extra) {
-    return copyValues(new KernelDensityModel(this, density, fixedParams), extra)
-        .setParent(parent());
+    return copyValues(new KernelDensityModel(this, fitted, fixedParams), extra).setParent(parent());
   }
 
   /**
@@ -216,19 +237,17 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   @Override
   public MLWriter write() {
     requireFixedParams();
-    return new StagedWriter(this, density);
+    return new StagedWriter(this, fitted);
   }
 
   /** A reader of models saved by this or any earlier release. */
   public static MLReader<KernelDensityModel> read() {
-    return new MLReader<>() {
-      @Override
-      public KernelDensityModel load(String path) {
-        SavedStage saved = SavedStage.read(sparkSession(), path, KernelDensityModel.class);
-        FittedDensity density = saved.density();
-        return new KernelDensityModel(saved.restore(new KernelDensity(saved.uid())), density);
-      }
-    };
+    return new StageReader<>(
+        KernelDensityModel.class,
+        (saved, fitted) -> {
+          FittedModel model = fitted.get();
+          return new KernelDensityModel(saved.restore(new KernelDensity(saved.uid())), model);
+        });
   }
 
   /**
@@ -246,7 +265,7 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
         .formatted(
             uid,
             getKernel(),
-            density.dimensions(),
+            fitted.info().dimensions(),
             numRows(),
             numGroups(),
             algorithm(),

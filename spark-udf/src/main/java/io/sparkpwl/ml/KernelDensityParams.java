@@ -9,7 +9,7 @@ import org.apache.spark.ml.param.StringArrayParam;
 
 /**
  * The params of {@link KernelDensity} and {@link KernelDensityModel}; not for others to implement.
- * Column names are literal: a dot or a backtick is part of the name.
+ * A column name is literal; if no column has it, {@code s.a} is the field a of the struct s.
  */
 public interface KernelDensityParams extends Params {
   /** The numeric columns. Set this or {@link #featuresCol}. */
@@ -65,6 +65,11 @@ public interface KernelDensityParams extends Params {
   /** A column with one density for each value, NULL included. An unseen value scores NULL. */
   default Param<String> groupCol() {
     return new Param<>(this, "groupCol", "a column with one density for each value");
+  }
+
+  /** Several columns with one density for each combination of values, in place of groupCol. */
+  default StringArrayParam groupCols() {
+    return new StringArrayParam(this, "groupCols", "columns with one density for each combination");
   }
 
   /** {@code error} (the default) or {@code skip}, for a group that cannot be fitted. */
@@ -128,6 +133,10 @@ public interface KernelDensityParams extends Params {
 
   default String getGroupCol() {
     return getOrDefault(groupCol());
+  }
+
+  default String[] getGroupCols() {
+    return getOrDefault(groupCols());
   }
 
   default String getHandleInvalid() {

@@ -1,11 +1,12 @@
 package io.sparkpwl.ml;
 
 import io.sparkpwl.internal.backend.DensityKernel;
+import io.sparkpwl.internal.density.fitting.DensityOptions;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.internal.density.samples.SumSpec;
-import io.sparkpwl.internal.ml.Inputs;
-import io.sparkpwl.internal.ml.Outputs;
-import io.sparkpwl.internal.ml.Recipe;
+import io.sparkpwl.internal.fit.FitRequest;
+import io.sparkpwl.internal.model.InputColumns;
+import io.sparkpwl.internal.score.OutputColumns;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -92,20 +93,20 @@ final class ParamValues {
     }
   }
 
-  static Recipe recipe(KernelDensityParams params) {
-    return new Recipe(
+  static FitRequest request(KernelDensityParams params) {
+    return new FitRequest(
         inputs(params),
-        outputs(params),
-        DensityKernel.valueOf(params.getKernel().toUpperCase(Locale.ROOT)),
-        bandwidth(params),
-        BandwidthRule.valueOf(params.getBandwidthRule().toUpperCase(Locale.ROOT)),
-        params.getWeightType().equalsIgnoreCase("frequency"),
-        params.getHandleInvalid().equalsIgnoreCase("skip"),
-        params.getTolerance(),
-        params.getLeaveOneOut());
+        new DensityOptions(
+            DensityKernel.valueOf(params.getKernel().toUpperCase(Locale.ROOT)),
+            bandwidth(params),
+            BandwidthRule.valueOf(params.getBandwidthRule().toUpperCase(Locale.ROOT)),
+            params.getWeightType().equalsIgnoreCase("frequency"),
+            params.getTolerance(),
+            params.getLeaveOneOut()),
+        params.getHandleInvalid().equalsIgnoreCase("skip"));
   }
 
-  static Inputs inputs(KernelDensityParams params) {
+  static InputColumns inputs(KernelDensityParams params) {
     String vector = column(params, params.featuresCol());
     List<String> columns =
         params.isDefined(params.inputCols()) ? List.of(params.getInputCols()) : List.of();
@@ -114,16 +115,27 @@ final class ParamValues {
           "Set either inputCols, to numeric columns, or featuresCol, to one vector column; %s set."
               .formatted(vector == null ? "neither is" : "both are"));
     }
-    return new Inputs(
+    return new InputColumns(
         vector == null ? columns : List.of(vector),
         vector != null,
         column(params, params.weightCol()),
-        column(params, params.groupCol()));
+        groupCols(params));
   }
 
-  static Outputs outputs(KernelDensityParams params) {
+  private static List<String> groupCols(KernelDensityParams params) {
+    String one = column(params, params.groupCol());
+    List<String> several =
+        params.isDefined(params.groupCols()) ? List.of(params.getGroupCols()) : List.of();
+    if (one != null && !several.isEmpty()) {
+      throw new IllegalArgumentException("groupCol and groupCols are both set. Unset one of them.");
+    }
+    return one == null ? several : List.of(one);
+  }
+
+  static OutputColumns outputs(KernelDensityParams params) {
     String cdf = column(params, params.cdfCol());
-    return new Outputs(params.getDensityCol(), params.getLogDensityCol(), cdf == null ? "" : cdf);
+    return new OutputColumns(
+        params.getDensityCol(), params.getLogDensityCol(), cdf == null ? "" : cdf);
   }
 
   /** The values that a fitted model cannot change. */

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The paths that only many rows take: bins, the grid, and block against block. */
+/** The paths that only many rows take: bins, the grid, and samples in blocks. */
 class LargeModelTest {
   private final Frames frames = new Frames();
 
@@ -76,12 +76,13 @@ class LargeModelTest {
   }
 
   @Test
-  void refusesRowsThatChangeBetweenItsTwoReadings() {
+  void scoresRowsThatDifferAtEachReading() {
     KernelDensityModel model =
         new KernelDensity().setInputCols("x0").fit(frames.distributed(true).points(1, 1, 2));
     MapFunction<Long, Double> draw = id -> ThreadLocalRandom.current().nextDouble();
     Dataset<Row> unsteady = frames.spark.range(3).map(draw, Encoders.DOUBLE()).toDF("x0");
-    assertThatThrownBy(() -> model.transform(unsteady).collect())
-        .hasMessageContainingAll("not the same the second time", "Checkpoint");
+    DirectDensity exact =
+        new DirectDensity(DensityKernel.GAUSSIAN, model.fittedBandwidth(), new double[] {1, 2});
+    Frames.check(exact, model.transform(unsteady).collectAsList(), 1e-4, 1, "x0");
   }
 }

@@ -146,10 +146,10 @@ class SavedModelTest {
         .withMessageContaining("holds a io.sparkpwl.ml.KernelDensityModel");
     Path metadata = model.resolve("metadata/part-00000");
     Files.writeString(
-        metadata, Files.readString(metadata).replace("\"formatVersion\":1", "\"formatVersion\":2"));
+        metadata, Files.readString(metadata).replace("\"formatVersion\":1", "\"formatVersion\":3"));
     assertThatIllegalArgumentException()
         .isThrownBy(() -> KernelDensityModel.load(model.toString()))
-        .withMessageContainingAll("format version 2", "Upgrade");
+        .withMessageContainingAll("format version 3", "Upgrade");
   }
 
   private Path copyOfFixture() throws IOException {

@@ -24,6 +24,9 @@ public interface Backend extends AutoCloseable {
     return CpuBackends.best().prepare(tiles, kernel, relativeError);
   }
 
+  /** Called now and then in a long sum. It throws if nobody wants the result any more. */
+  default void throwIfCancelled() {}
+
   @Override
   default void close() {}
 }

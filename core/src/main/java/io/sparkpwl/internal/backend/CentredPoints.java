@@ -4,7 +4,7 @@ import java.util.function.IntUnaryOperator;
 
 /**
  * Runs of points (tiles of samples, or blocks of queries) as float offsets from each run's centre,
- * in bandwidths. Floats far from their origin lose the digits that a distance needs.
+ * in units. Floats far from their origin lose the digits that a distance needs.
  *
  * <p>In floats, (q − s) / h is (query offset + (float) ((block centre − tile centre) / h)) − sample
  * offset.
@@ -14,8 +14,8 @@ public final class CentredPoints {
   private final double[] radii;
   private final float[] offsets;
 
-  CentredPoints(double[] coordinates, double[] bandwidths, int runs, IntUnaryOperator start) {
-    int dimensions = bandwidths.length;
+  CentredPoints(double[] coordinates, double[] units, int runs, IntUnaryOperator start) {
+    int dimensions = units.length;
     centres = new double[runs * dimensions];
     radii = new double[runs];
     offsets = new float[start.applyAsInt(runs) * dimensions];
@@ -32,7 +32,7 @@ public final class CentredPoints {
         double centre = lo / 2 + hi / 2;
         centres[run * dimensions + k] = centre;
         for (int i = from + k; i < to; i += dimensions) {
-          offsets[i] = (float) ((coordinates[i] - centre) / bandwidths[k]);
+          offsets[i] = (float) ((coordinates[i] - centre) / units[k]);
         }
       }
       for (int i = from; i < to; i += dimensions) {
@@ -65,7 +65,7 @@ public final class CentredPoints {
     return centres;
   }
 
-  /** Each run's greatest distance from its centre, in bandwidths; it may be infinite. */
+  /** Each run's greatest distance from its centre, in units; it may be infinite. */
   public double[] radii() {
     return radii;
   }

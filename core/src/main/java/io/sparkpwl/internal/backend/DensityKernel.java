@@ -8,8 +8,8 @@ import org.apache.commons.numbers.gamma.LogGamma;
  * The density kernels. A new constant here is a whole new kernel: every algorithm and backend works
  * from these methods, and a backend only specialises the kernels that it knows.
  *
- * <p>Distances are in bandwidths. A kernel's <em>profile</em> is its shape, scaled to 1 at distance
- * 0; it never grows with distance.
+ * <p>Distances are in units. A kernel's <em>profile</em> is its shape, scaled to 1 at distance 0;
+ * it never grows with distance.
  */
 public enum DensityKernel {
   GAUSSIAN(Form.RADIAL) {
@@ -255,7 +255,7 @@ public enum DensityKernel {
     return Double.isFinite(curvature(0));
   }
 
-  /** The logarithm of the normalised kernel at distance 0, for bandwidths of 1. */
+  /** The logarithm of the normalised kernel at distance 0, for units of 1. */
   public final double logPeak(int dimensions) {
     if (isProduct()) {
       return -dimensions * (Math.log(2) + logMoment(1));
@@ -265,7 +265,7 @@ public enum DensityKernel {
     return -logSphere - logMoment(dimensions);
   }
 
-  /** The standard deviation of each column, for bandwidths of 1; 1 if the kernel has none. */
+  /** The standard deviation of each column, for units of 1; 1 if the kernel has none. */
   public final double standardDeviation(int dimensions) {
     int joint = isProduct() ? 1 : dimensions;
     double variance = Math.exp(logMoment(joint + 2) - logMoment(joint)) / joint;

@@ -31,7 +31,7 @@ public record PairBatch(
   }
 
   /** The queries as floats about each block's centre. */
-  public CentredPoints centred(double[] bandwidths) {
-    return new CentredPoints(queries, bandwidths, blocks(), block -> blockStarts[block]);
+  public CentredPoints centred(double[] units) {
+    return new CentredPoints(queries, units, blocks(), block -> blockStarts[block]);
   }
 }

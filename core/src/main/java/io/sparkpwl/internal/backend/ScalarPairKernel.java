@@ -26,15 +26,14 @@ final class ScalarPairKernel implements PairKernel {
   private void add(PairBatch batch, int block, int from, int to, double[] sums) {
     double[] queries = batch.queries();
     double[] samples = tiles.coordinates();
-    double[] bandwidths = tiles.bandwidths();
+    double[] units = tiles.units();
     int dimensions = offsets.length;
     for (int q = batch.blockStarts()[block]; q < batch.blockStarts()[block + 1]; q++) {
       double sum = 0;
       for (int s = from; s < to; s++) {
         if (s != batch.omitted()[q]) {
           for (int k = 0; k < dimensions; k++) {
-            offsets[k] =
-                (queries[q * dimensions + k] - samples[s * dimensions + k]) / bandwidths[k];
+            offsets[k] = (queries[q * dimensions + k] - samples[s * dimensions + k]) / units[k];
           }
           sum += tiles.weights()[s] * kernel.at(offsets);
         }

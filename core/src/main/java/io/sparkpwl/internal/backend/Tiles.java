@@ -11,19 +11,19 @@ public final class Tiles {
 
   private final double[] coordinates;
   private final double[] weights;
-  private final double[] bandwidths;
+  private final double[] units;
   private volatile @Nullable CentredPoints centred;
   private volatile float @Nullable [] floatWeights;
 
   /**
    * @param coordinates finite, in the data's units, one sample after another
    * @param weights not negative, with a sum of at most 1
-   * @param bandwidths one for each column
+   * @param units one for each column
    */
-  public Tiles(double[] coordinates, double[] weights, double[] bandwidths) {
+  public Tiles(double[] coordinates, double[] weights, double[] units) {
     this.coordinates = coordinates;
     this.weights = weights;
-    this.bandwidths = bandwidths;
+    this.units = units;
   }
 
   public double[] coordinates() {
@@ -34,12 +34,12 @@ public final class Tiles {
     return weights;
   }
 
-  public double[] bandwidths() {
-    return bandwidths;
+  public double[] units() {
+    return units;
   }
 
   public int dimensions() {
-    return bandwidths.length;
+    return units.length;
   }
 
   /** The number of tiles. */
@@ -66,7 +66,7 @@ public final class Tiles {
   public CentredPoints centred() {
     CentredPoints result = centred;
     if (result == null) {
-      result = new CentredPoints(coordinates, bandwidths, count(), this::start);
+      result = new CentredPoints(coordinates, units, count(), this::start);
       centred = result;
     }
     return result;

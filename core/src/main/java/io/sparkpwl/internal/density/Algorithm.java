@@ -2,6 +2,7 @@ package io.sparkpwl.internal.density;
 
 import io.sparkpwl.internal.density.grid.GridLayout;
 import io.sparkpwl.internal.density.samples.SumSpec;
+import java.util.Locale;
 
 /** How the bulk of the queries are summed. Each falls back on a direct sum where it must. */
 public enum Algorithm {
@@ -13,6 +14,11 @@ public enum Algorithm {
   GRID,
   /** Anything else: {@link TileScan}. */
   TILES;
+
+  /** The name that users see. */
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
 
   public static Algorithm choose(SumSpec spec, long samples) {
     if (spec.dimensions() == 1) {

@@ -6,6 +6,8 @@ import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.density.grid.GaussianGrid;
 import io.sparkpwl.internal.density.grid.GridLayout;
+import io.sparkpwl.internal.density.grid.GridMoments;
+import io.sparkpwl.internal.density.grid.PageCounts;
 import io.sparkpwl.internal.density.line.CdfWalk;
 import io.sparkpwl.internal.density.line.LinePage;
 import io.sparkpwl.internal.density.line.LineQuadrature;
@@ -31,6 +33,8 @@ public final class KernelSum {
   /** Below this many queries, blocks do not repay their setting up. */
   private static final int LEAST_FOR_BLOCKS = 4;
 
+  private static final int QUERIES_PER_CHECK = 256;
+
   private final SampleTree tree;
   private final @Nullable LineQuadrature quadrature;
   private final @Nullable LineTable table;
@@ -54,10 +58,9 @@ public final class KernelSum {
   }
 
   private static GaussianGrid grid(SumSpec spec, Samples samples, double weight, long bytes) {
-    double[] census = GridLayout.census(spec, samples);
-    double[] pages = GridLayout.choosePages(spec, census, samples.size(), bytes);
-    GridLayout layout = new GridLayout(spec, pages);
-    return new GaussianGrid(layout, layout.moments(samples, weight), weight);
+    PageCounts counts = PageCounts.of(spec, samples);
+    GridLayout layout = GridLayout.choose(spec, counts, samples.size(), bytes);
+    return new GaussianGrid(new GridMoments(layout, samples, weight));
   }
 
   /** Sets {@code sums} at {@code index} for one finite query; the cdf only if it is asked for. */
@@ -87,6 +90,9 @@ public final class KernelSum {
     int count = 0;
     for (int index = 0; index < ownWeights.length; index++) {
       System.arraycopy(queries, index * dimensions, query, 0, dimensions);
+      if (index % QUERIES_PER_CHECK == 0) {
+        backend.throwIfCancelled();
+      }
       if (dimensions == 1 || ownWeights.length < LEAST_FOR_BLOCKS) {
         sumOne(query, ownWeights[index], cdf, sums, index);
         continue;
@@ -149,19 +155,25 @@ public final class KernelSum {
       System.arraycopy(queries, pending[i] * dimensions, ordered, i * dimensions, dimensions);
       indices[i] = pending[i];
     }
-    KdOrder.sort(ordered, indices, spec.bandwidths(), PairBatch.BLOCK_SIZE);
+    KdOrder.sort(ordered, indices, spec.units(), PairBatch.BLOCK_SIZE);
     int[] orderedOmitted = new int[pending.length];
     Arrays.setAll(orderedOmitted, i -> omitted[(int) indices[i]]);
     double[] means;
     double pairError = TileScan.PAIR_SHARE * spec.tolerance();
     try (PairKernel pairs = backend.prepare(tiles(), spec.kernel(), pairError)) {
-      means = TileScan.meanProfiles(tree, pairs, ordered, orderedOmitted);
+      PairKernel heeding =
+          (batch, partial) -> {
+            backend.throwIfCancelled();
+            pairs.addSums(batch, partial);
+          };
+      means = TileScan.meanProfiles(tree, heeding, ordered, orderedOmitted);
     }
     double logWeight = Math.log(tree.weight(0));
     for (int i = 0; i < pending.length; i++) {
       int index = (int) indices[i];
       double logSum = Math.log(means[i]) + logWeight;
       if (Double.isNaN(logSum)) {
+        backend.throwIfCancelled();
         double[] query = Arrays.copyOfRange(ordered, i * dimensions, (i + 1) * dimensions);
         logSum = DensityWalk.logSum(tree, query, omitted[index]);
       }
@@ -174,7 +186,7 @@ public final class KernelSum {
     Tiles result = tiles;
     if (result == null) {
       double[] shares = Arrays.stream(tree.weights).map(w -> w / tree.weight(0)).toArray();
-      result = new Tiles(tree.coordinates, shares, tree.spec.bandwidths());
+      result = new Tiles(tree.coordinates, shares, tree.spec.units());
       tiles = result;
     }
     return result;

@@ -1,9 +1,11 @@
 package io.sparkpwl.internal.density;
 
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.line.LinearBins;
 import io.sparkpwl.internal.density.samples.PointIndex;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -23,16 +25,31 @@ public final class SampleBuffer {
 
   private int size;
 
-  /** With {@code binned}, dense rows are replaced by bins, and so cannot be left out later. */
-  public SampleBuffer(SumSpec spec, boolean binned) {
-    dimensions = spec.dimensions();
+  /** A buffer that keeps every distinct row. */
+  public SampleBuffer(int dimensions) {
+    this(dimensions, null);
+  }
+
+  private SampleBuffer(int dimensions, @Nullable LinearBins bins) {
+    this.dimensions = dimensions;
+    this.bins = bins;
     index = new PointIndex(dimensions);
-    bins = binned ? new LinearBins(spec) : null;
+  }
+
+  /** A buffer that replaces dense rows by bins, after which they cannot be left out. */
+  public static SampleBuffer binned(SumSpec spec) {
+    return new SampleBuffer(1, new LinearBins(spec));
   }
 
   /** Whether a buffer for this kernel can be binned. */
-  public static boolean canBin(SumSpec spec) {
-    return spec.dimensions() == 1 && spec.kernel().isSmooth();
+  public static boolean canBin(DensityKernel kernel, int dimensions) {
+    return dimensions == 1 && kernel.isSmooth();
+  }
+
+  public void add(Samples samples) {
+    for (int sample = 0; sample < samples.size(); sample++) {
+      add(samples.coordinates(), sample * dimensions, samples.weights()[sample]);
+    }
   }
 
   /** Adds the point that starts at {@code source[at]}, with a positive weight. */
@@ -56,19 +73,57 @@ public final class SampleBuffer {
     return size + (bins == null ? 0 : bins.capacity());
   }
 
-  public Samples toSamples() {
-    double[] coordinates = new double[size() * dimensions];
-    double[] kept = new double[size()];
-    int count = bins == null ? 0 : bins.copyTo(coordinates, kept);
+  /**
+   * The point that decides where a row goes when samples are split by space. All that a row may be
+   * merged into has the row's anchor, so a part's weight does not depend on the rows' order.
+   */
+  public double[] anchorOf(double[] point) {
+    return bins == null ? point : new double[] {bins.pageStart(point[0])};
+  }
+
+  /** The most samples that the rows of one anchor come to. */
+  public int mostPerAnchor() {
+    return bins == null ? 2 : LinearBins.PAGE_BINS;
+  }
+
+  /** Takes samples. The arrays are reused. */
+  public interface Sink {
+    void accept(double[] point, double weight, double[] anchor);
+  }
+
+  public void forEach(Sink sink) {
+    double[] point = new double[dimensions];
+    if (bins != null) {
+      double[] anchor = new double[1];
+      bins.forEachNode(
+          (x, weight, pageStart) -> {
+            point[0] = x;
+            anchor[0] = pageStart;
+            sink.accept(point, weight, anchor);
+          });
+    }
     for (int slot = 0; slot < 2 * index.size(); slot++) {
       if (weights[slot] > 0) {
-        System.arraycopy(
-            index.points(), slot / 2 * dimensions, coordinates, count * dimensions, dimensions);
-        kept[count++] = weights[slot];
+        System.arraycopy(index.points(), slot / 2 * dimensions, point, 0, dimensions);
+        sink.accept(point, weights[slot], anchorOf(point));
       }
     }
-    return count == kept.length
-        ? new Samples(coordinates, kept)
-        : new Samples(Arrays.copyOf(coordinates, count * dimensions), Arrays.copyOf(kept, count));
+  }
+
+  public Samples toSamples() {
+    DoubleBuffer coordinates = DoubleBuffer.allocate(size() * dimensions);
+    DoubleBuffer kept = DoubleBuffer.allocate(size());
+    forEach(
+        (point, weight, anchor) -> {
+          coordinates.put(point);
+          kept.put(weight);
+        });
+    return new Samples(filled(coordinates), filled(kept));
+  }
+
+  private static double[] filled(DoubleBuffer buffer) {
+    return buffer.hasRemaining()
+        ? Arrays.copyOf(buffer.array(), buffer.position())
+        : buffer.array();
   }
 }

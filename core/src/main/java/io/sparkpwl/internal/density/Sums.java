@@ -1,67 +1,70 @@
 package io.sparkpwl.internal.density;
 
+import java.util.Arrays;
+
 /**
- * What some of the samples contribute to each of some queries. Sums over different samples {@link
- * #merge} in any order.
- *
- * @param values for each query: log Σ weight × profile; Σ weight × the kernel's cdf; and the weight
- *     that was left out of both as the query's own, which is all of it or 0
+ * What some of the samples contribute to each of some queries. Sums over different samples add up
+ * in any order.
  */
-@SuppressWarnings("ArrayRecordComponent") // Plain data, never compared.
-public record Sums(double[] values) {
-  private static final int STRIDE = 3;
+public final class Sums {
+  private final double[] logSums;
+  private final double[] below;
+  private final double[] leftOut;
+
+  private Sums(int queries) {
+    logSums = new double[queries];
+    below = new double[queries];
+    leftOut = new double[queries];
+    Arrays.fill(logSums, Double.NEGATIVE_INFINITY);
+  }
 
   /** The sums over no samples. */
   public static Sums empty(int queries) {
-    Sums sums = new Sums(new double[queries * STRIDE]);
-    for (int query = 0; query < queries; query++) {
-      sums.values[query * STRIDE] = Double.NEGATIVE_INFINITY;
-    }
-    return sums;
+    return new Sums(queries);
   }
 
+  /** log Σ weight × profile. */
   public double logSum(int query) {
-    return values[query * STRIDE];
+    return logSums[query];
   }
 
+  /** Σ weight × the kernel's cdf. */
   public double below(int query) {
-    return values[query * STRIDE + 1];
+    return below[query];
   }
 
+  /** The weight that was left out of both sums as the query's own, which is all of it or 0. */
   public double leftOut(int query) {
-    return values[query * STRIDE + 2];
+    return leftOut[query];
   }
 
-  public void set(int query, double logSum, double below, double leftOut) {
-    values[query * STRIDE] = logSum;
-    values[query * STRIDE + 1] = below;
-    values[query * STRIDE + 2] = leftOut;
+  public void set(int query, double logSum, double weightBelow, double weightLeftOut) {
+    logSums[query] = logSum;
+    below[query] = weightBelow;
+    leftOut[query] = weightLeftOut;
   }
 
-  /** Copies one query's sums from another's. */
-  public void set(int query, Sums other, int otherQuery) {
-    System.arraycopy(other.values, otherQuery * STRIDE, values, query * STRIDE, STRIDE);
+  /** Adds a query's sums over other samples. If both left its own weight out, one is put back. */
+  public void add(int query, Sums other, int otherQuery) {
+    double twice = Math.min(leftOut[query], other.leftOut[otherQuery]);
+    set(
+        query,
+        logOfSum(logSums[query], other.logSums[otherQuery]),
+        below[query] + other.below[otherQuery],
+        Math.max(leftOut[query], other.leftOut[otherQuery]));
+    addAtQuery(query, twice);
   }
 
-  /** Adds {@code other} to this. Where both left a query's own weight out, one is put back. */
-  public Sums merge(Sums other) {
-    for (int query = 0; query < values.length / STRIDE; query++) {
-      double twice = Math.min(leftOut(query), other.leftOut(query));
-      set(
-          query,
-          logOfSum(logSum(query), other.logSum(query)),
-          below(query) + other.below(query),
-          Math.max(leftOut(query), other.leftOut(query)));
-      addAtQuery(query, twice);
-    }
-    return this;
+  /** Adds weight that lies too far below the query to count in its density. */
+  public void addFarBelow(int query, double weight) {
+    below[query] += weight;
   }
 
   /** Adds weight that lies exactly at the query. */
   void addAtQuery(int query, double weight) {
     if (weight > 0) {
-      double logSum = logOfSum(logSum(query), Math.log(weight));
-      set(query, logSum, below(query) + weight / 2, leftOut(query));
+      logSums[query] = logOfSum(logSums[query], Math.log(weight));
+      below[query] += weight / 2;
     }
   }
 

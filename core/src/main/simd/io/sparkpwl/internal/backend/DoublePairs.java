@@ -85,7 +85,7 @@ final class DoublePairs {
   }
 
   private void addSquares(double[] queries, int k) {
-    double perUnit = 1 / tiles.bandwidths()[k];
+    double perUnit = 1 / tiles.units()[k];
     for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {
       DoubleVector query = fromArray(DOUBLES, queries, k * BLOCK_SIZE + lane);
       for (int s = 0; s < count; s++) {
@@ -98,11 +98,11 @@ final class DoublePairs {
 
   /** With the roundings of {@link DensityKernel#at}. */
   private void addSquaresAsDefined(double[] queries, int k) {
-    double bandwidth = tiles.bandwidths()[k];
+    double unit = tiles.units()[k];
     for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {
       DoubleVector query = fromArray(DOUBLES, queries, k * BLOCK_SIZE + lane);
       for (int s = 0; s < count; s++) {
-        DoubleVector x = query.sub(sample(s, k)).div(bandwidth);
+        DoubleVector x = query.sub(sample(s, k)).div(unit);
         x.mul(x)
             .add(fromArray(DOUBLES, pairs, s * BLOCK_SIZE + lane))
             .intoArray(pairs, s * BLOCK_SIZE + lane);
@@ -111,7 +111,7 @@ final class DoublePairs {
   }
 
   private void multiplyCauchy(double[] queries, int k) {
-    double perUnit = 1 / tiles.bandwidths()[k];
+    double perUnit = 1 / tiles.units()[k];
     for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {
       DoubleVector query = fromArray(DOUBLES, queries, k * BLOCK_SIZE + lane);
       for (int s = 0; s < count; s++) {

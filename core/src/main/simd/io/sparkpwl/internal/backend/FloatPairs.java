@@ -63,7 +63,7 @@ final class FloatPairs {
     int count = tiles.start(tile + 1) - from;
     for (int k = 0; k < dimensions; k++) {
       double gap = block.centre[k] - samples.centres()[tile * dimensions + k];
-      shift(block.offsets, k * BLOCK_SIZE, (float) (gap / tiles.bandwidths()[k]), queries);
+      shift(block.offsets, k * BLOCK_SIZE, (float) (gap / tiles.units()[k]), queries);
     }
     if (kernel == DensityKernel.CAUCHY) {
       products(queries, samples.offsets(), from, count, dimensions, pairs);

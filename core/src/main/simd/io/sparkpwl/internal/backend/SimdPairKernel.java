@@ -27,7 +27,7 @@ final class SimdPairKernel implements PairKernel {
 
   @Override
   public void addSums(PairBatch batch, double[] sums) {
-    CentredPoints centred = floatReach < 0 ? null : batch.centred(tiles.bandwidths());
+    CentredPoints centred = floatReach < 0 ? null : batch.centred(tiles.units());
     for (int number = 0; number < batch.blocks(); number++) {
       int first = batch.listStarts()[number];
       int end = batch.listStarts()[number + 1];

@@ -23,7 +23,7 @@ public abstract class PairKernelContract {
     for (int dimensions : new int[] {1, 2, 3, 5, 16}) {
       double spread = kernel.isCompact() ? 1 / Math.sqrt(dimensions) : 3;
       Tiles tiles = tiles(dimensions, 150, 0, spread);
-      check(tiles, kernel, LOOSE, batch(tiles, points(2, tiles.bandwidths(), 70, 0, spread)));
+      check(tiles, kernel, LOOSE, batch(tiles, points(2, tiles.units(), 70, 0, spread)));
     }
   }
 
@@ -31,7 +31,7 @@ public abstract class PairKernelContract {
   @EnumSource
   public void meetsATightBound(DensityKernel kernel) {
     Tiles tiles = tiles(3, 150, 0, 1);
-    check(tiles, kernel, 1e-11, batch(tiles, points(2, tiles.bandwidths(), 70, 0, 2)));
+    check(tiles, kernel, 1e-11, batch(tiles, points(2, tiles.units(), 70, 0, 2)));
   }
 
   @ParameterizedTest
@@ -39,7 +39,7 @@ public abstract class PairKernelContract {
   public void keepsItsDigitsFarFromTheOriginAndInWideTiles(DensityKernel kernel) {
     for (double spread : new double[] {1, 1e4}) {
       Tiles tiles = tiles(2, 150, 1.5e12, spread);
-      double[] queries = points(2, tiles.bandwidths(), 70, 0, 0.5);
+      double[] queries = points(2, tiles.units(), 70, 0, 0.5);
       Arrays.setAll(queries, i -> queries[i] + tiles.coordinates()[i]);
       check(tiles, kernel, LOOSE, batch(tiles, queries));
     }
@@ -50,7 +50,7 @@ public abstract class PairKernelContract {
   public void fadesToNothingWithDistance(DensityKernel kernel) {
     Tiles tiles = tiles(2, 70, 0, 0.5);
     for (double distance : new double[] {3, 5, 7, 9, 20, 60, 1e6, 1e25, 1e200, -1e308}) {
-      check(tiles, kernel, LOOSE, batch(tiles, points(2, tiles.bandwidths(), 9, distance, 0.5)));
+      check(tiles, kernel, LOOSE, batch(tiles, points(2, tiles.units(), 9, distance, 0.5)));
     }
   }
 
@@ -89,10 +89,7 @@ public abstract class PairKernelContract {
   public void takesAwkwardCounts(int count) {
     Tiles tiles = tiles(3, count, 0, 2);
     check(
-        tiles,
-        DensityKernel.GAUSSIAN,
-        LOOSE,
-        batch(tiles, points(2, tiles.bandwidths(), count, 0, 2)));
+        tiles, DensityKernel.GAUSSIAN, LOOSE, batch(tiles, points(2, tiles.units(), count, 0, 2)));
     check(tiles, DensityKernel.GAUSSIAN, LOOSE, batch(tiles, new double[0]));
   }
 
@@ -104,7 +101,7 @@ public abstract class PairKernelContract {
         PairKernel second = backend.prepare(tiles[1], DensityKernel.GAUSSIAN, LOOSE)) {
       for (int turn = 0; turn < 4; turn++) {
         Tiles current = tiles[turn % 2];
-        PairBatch batch = batch(current, points(turn, current.bandwidths(), 40 + 30 * turn, 0, 1));
+        PairBatch batch = batch(current, points(turn, current.units(), 40 + 30 * turn, 0, 1));
         double[] sums = new double[batch.omitted().length];
         PairKernel pairs = turn % 2 == 0 ? first : second;
         pairs.addSums(batch, sums);
@@ -196,7 +193,7 @@ public abstract class PairKernelContract {
       for (int s = tiles.start(tile); s < tiles.start(tile + 1); s++) {
         double logProfile =
             DirectDensity.logProfile(
-                kernel, tiles.bandwidths(), batch.queries(), q, tiles.coordinates(), s);
+                kernel, tiles.units(), batch.queries(), q, tiles.coordinates(), s);
         sum += s == batch.omitted()[q] ? 0 : tiles.weights()[s] * Math.exp(logProfile);
       }
     }

@@ -12,6 +12,8 @@ import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.density.grid.GaussianGrid;
 import io.sparkpwl.internal.density.grid.GridLayout;
+import io.sparkpwl.internal.density.grid.GridMoments;
+import io.sparkpwl.internal.density.grid.PageCounts;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import io.sparkpwl.testing.DirectDensity;
@@ -96,7 +98,7 @@ class KernelSumTest {
         for (int k = 0; k < d; k++) {
           double step =
               q % 5 == 0 ? (k == 0 ? 1 : 0) : reach * random.nextGaussian() / Math.sqrt(d);
-          queries[q * d + k] = rows[row * d + k] + step * spec.bandwidths()[k];
+          queries[q * d + k] = rows[row * d + k] + step * spec.units()[k];
         }
       }
       return queries;
@@ -139,7 +141,7 @@ class KernelSumTest {
   }
 
   private static Samples samplesOf(SumSpec spec, double[] rows, double[] weights, boolean bin) {
-    SampleBuffer buffer = new SampleBuffer(spec, bin);
+    SampleBuffer buffer = bin ? SampleBuffer.binned(spec) : new SampleBuffer(spec.dimensions());
     for (int row = 0; row < weights.length; row++) {
       buffer.add(rows, row * spec.dimensions(), weights[row]);
     }
@@ -192,7 +194,7 @@ class KernelSumTest {
       Arrays.fill(rows, random.nextDouble());
       KernelSum sum = sumOf(spec, rows, ones(rows.length), true);
       DirectDensity exact =
-          new DirectDensity(DensityKernel.GAUSSIAN, spec.bandwidths(), new double[] {rows[0]});
+          new DirectDensity(DensityKernel.GAUSSIAN, spec.units(), new double[] {rows[0]});
       Sums sums = Sums.empty(1);
       for (double distance = 0.01; distance < 1e7; distance *= distance < 20 ? 1.02 : 1.5) {
         double[] query = {rows[0] + distance};
@@ -217,11 +219,9 @@ class KernelSumTest {
     SumSpec spec = new SumSpec(DensityKernel.GAUSSIAN, new double[] {0.1, 0.13}, tolerance);
     double[] rows = new SplittableRandom(1).doubles(2 * 20_000, 0.01, 0.5).toArray();
     Samples samples = samplesOf(spec, rows, ones(20_000), false);
-    double[] census = GridLayout.census(spec, samples);
-    GridLayout layout = new GridLayout(spec, GridLayout.choosePages(spec, census, 20_000, 1 << 30));
-    GaussianGrid.Reader grid =
-        new GaussianGrid(layout, layout.moments(samples, 20_000), 20_000).reader();
-    DirectDensity exact = new DirectDensity(DensityKernel.GAUSSIAN, spec.bandwidths(), rows);
+    GridLayout layout = GridLayout.choose(spec, PageCounts.of(spec, samples), 20_000, 1 << 30);
+    GaussianGrid.Reader grid = new GaussianGrid(new GridMoments(layout, samples, 20_000)).reader();
+    DirectDensity exact = new DirectDensity(DensityKernel.GAUSSIAN, spec.units(), rows);
     for (double x = 0; x < 1.6; x += 0.013) {
       double[] query = {x, 0.25 + x / 5};
       double logSum = grid.logSum(query, 0, 0);

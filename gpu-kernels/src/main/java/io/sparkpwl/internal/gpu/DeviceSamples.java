@@ -27,7 +27,7 @@ final class DeviceSamples implements DeviceCache.Resident {
   DeviceSamples(Scope scope, Context context, Program pairs, Key key) {
     Tiles tiles = key.tiles();
     arguments.addAll(List.of(tiles.weights().length, tiles.dimensions()));
-    arguments.add(DeviceMemory.upload(scope, context, tiles.bandwidths()));
+    arguments.add(DeviceMemory.upload(scope, context, tiles.units()));
     if (key.inFloats()) {
       kernel = pairs.kernel("pairs_hardware");
       arguments.add(DeviceMemory.upload(scope, context, tiles.centred().offsets()));

@@ -64,7 +64,7 @@ final class GpuPairKernel implements PairKernel {
         wide.add(block, tile -> true);
       }
     } else {
-      CentredPoints queries = batch.centred(tiles.bandwidths());
+      CentredPoints queries = batch.centred(tiles.units());
       double[] tileRadii = tiles.centred().radii();
       PairItems narrow = new PairItems(batch, tiles.dimensions(), queries);
       for (int block = 0; block < batch.blocks(); block++) {

@@ -2,21 +2,17 @@ package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
+import io.sparkpwl.internal.runtime.BroadcastValue;
 import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.Collections;
-import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
-import java.util.WeakHashMap;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkContext$;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
@@ -28,9 +24,6 @@ public final class SharedLookup implements Serializable {
   @Serial private static final long serialVersionUID = 1;
   private static final int LARGEST_INLINE_BYTES = 64 << 10;
 
-  /** By array identity, so a table is parsed once per executor and goes with its broadcast. */
-  private static final Map<byte[], Table> PARSED = Collections.synchronizedMap(new WeakHashMap<>());
-
   /** Plans are compared often, and on executors too, so that must not need the table. */
   private final UUID digest;
 
@@ -40,8 +33,7 @@ public final class SharedLookup implements Serializable {
   private final int bytes;
 
   private @Nullable Table inline;
-  private @Nullable Broadcast<byte[]> broadcast;
-  private transient @Nullable SparkContext broadcaster;
+  private @Nullable BroadcastValue<Table> broadcast;
   private transient volatile @Nullable Lookup lookup;
 
   public SharedLookup(Lookup lookup) {
@@ -57,10 +49,7 @@ public final class SharedLookup implements Serializable {
   public Lookup get() {
     Lookup known = lookup;
     if (known == null) {
-      Table table =
-          inline != null
-              ? inline
-              : PARSED.computeIfAbsent(Objects.requireNonNull(broadcast).value(), Table::fromBytes);
+      Table table = inline != null ? inline : Objects.requireNonNull(broadcast).get();
       known = new Lookup(table, symmetry, relativeSlack);
       lookup = known;
     }
@@ -87,11 +76,8 @@ public final class SharedLookup implements Serializable {
     if (bytes <= LARGEST_INLINE_BYTES || driver.isEmpty()) {
       inline = get().table();
       broadcast = null;
-    } else if (broadcast == null || !driver.get().equals(broadcaster)) {
-      // A cached table can outlive the context that it was last broadcast in.
-      broadcast =
-          JavaSparkContext.fromSparkContext(driver.get()).broadcast(get().table().toBytes());
-      broadcaster = driver.get();
+    } else if (broadcast == null || !broadcast.belongsTo(driver.get())) {
+      broadcast = new BroadcastValue<>(driver.get(), get().table().toBytes(), Table::fromBytes);
       inline = null;
     }
     out.defaultWriteObject();

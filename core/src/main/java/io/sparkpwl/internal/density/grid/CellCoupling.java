@@ -14,7 +14,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 final class CellCoupling {
   static final int REACH = 8;
 
-  /** A bound on the profile for any cell beyond the reach, since a cell is at least a bandwidth. */
+  /** A bound on the profile for any cell beyond the reach, since a cell is at least a unit. */
   static final double BEYOND_REACH = Math.exp(-REACH * REACH / 2.0);
 
   private static final int PROBES = 41;
@@ -30,7 +30,7 @@ final class CellCoupling {
 
   private final double cellWidth;
 
-  /** {@code cellWidth} is in bandwidths. */
+  /** {@code cellWidth} is in units. */
   CellCoupling(double cellWidth, int order) {
     this.cellWidth = cellWidth;
     double[] nodes = new double[order];

@@ -25,11 +25,11 @@ public final class GaussianGrid {
   private final CellCoupling alongY;
   private final AtomicReferenceArray<@Nullable Page> pages;
 
-  /** {@code moments} are the layout's, over all the samples. */
-  public GaussianGrid(GridLayout layout, double[] moments, double totalWeight) {
-    this.layout = layout;
-    this.moments = moments;
-    this.totalWeight = totalWeight;
+  /** {@code ofAll} are the moments of all the samples. */
+  public GaussianGrid(GridMoments ofAll) {
+    layout = ofAll.layout;
+    moments = ofAll.values;
+    totalWeight = ofAll.totalWeight;
     alongX = new CellCoupling(layout.cellWidth(0), layout.order);
     alongY = new CellCoupling(layout.cellWidth(1), layout.order);
     pages = new AtomicReferenceArray<>(layout.pages.size());
@@ -43,6 +43,7 @@ public final class GaussianGrid {
   /** Looks up one query after another. */
   public final class Reader {
     private final GridLayout.Place place = layout.new Place();
+    private final double logTotalWeight = Math.log(totalWeight);
 
     /**
      * log(Σ weight × profile − ownWeight) at the point that starts at {@code points[at]}, or NaN if
@@ -66,8 +67,6 @@ public final class GaussianGrid {
       boolean covered = error <= mean * layout.spec.tolerance() / 2;
       return covered ? Math.log(mean) + logTotalWeight : Double.NaN;
     }
-
-    private final double logTotalWeight = Math.log(totalWeight);
   }
 
   private Page page(int number) {

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 
 /**
- * A smooth kernel's sum over one bandwidth of a line, within half the tolerance.
+ * A smooth kernel's sum over one unit of a line, within half the tolerance.
  *
  * <p>The samples are convolved with the kernel at a few Chebyshev nodes, and the series through
  * those is tabulated as CPWL tables; each step may cost a quarter of the tolerance. A tolerance so

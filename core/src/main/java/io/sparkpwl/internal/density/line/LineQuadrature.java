@@ -20,7 +20,7 @@ public final class LineQuadrature {
 
   private final SampleTree tree;
   private final DensityKernel kernel;
-  private final double bandwidth;
+  private final double unit;
 
   /** Two for each node, as fractions of its width, which keep their digits far from 0. */
   private final double[] places;
@@ -30,7 +30,7 @@ public final class LineQuadrature {
   public LineQuadrature(SampleTree tree) {
     this.tree = tree;
     kernel = tree.spec.kernel();
-    bandwidth = tree.spec.bandwidths()[0];
+    unit = tree.spec.units()[0];
     places = new double[2 * tree.nodes()];
     weights = new double[2 * tree.nodes()];
     int most = SampleTree.leafSize(tree.spec);
@@ -85,18 +85,18 @@ public final class LineQuadrature {
 
   /** (origin − x) / h. */
   double offset(double origin, double x) {
-    return (origin - x) / bandwidth;
+    return (origin - x) / unit;
   }
 
-  /** The bandwidths between a node and [first, last]; not positive if they overlap. */
+  /** The units between a node and [first, last]; not positive if they overlap. */
   double gap(int node, double first, double last) {
-    return Math.max(first - tree.hi[node], tree.lo[node] - last) / bandwidth;
+    return Math.max(first - tree.hi[node], tree.lo[node] - last) / unit;
   }
 
   /** Whether the node's rule has at most this relative error for every query in [first, last]. */
   boolean isAccurate(int node, double first, double last, double error) {
     double near = gap(node, first, last);
-    double far = Math.max(last - tree.lo[node], tree.hi[node] - first) / bandwidth;
+    double far = Math.max(last - tree.lo[node], tree.hi[node] - first) / unit;
     if ((near < 0 && !kernel.isSmooth()) || (far >= 1 && kernel.isCompact())) {
       return false;
     }

@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
-/** A {@link LinePage} for each bandwidth in which samples crowd, made when a query falls on it. */
+/** A {@link LinePage} for each unit in which samples crowd, made when a query falls on it. */
 public final class LineTable {
   private static final int CENSUS_STRIDE = 16;
 

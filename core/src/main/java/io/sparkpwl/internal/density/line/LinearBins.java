@@ -13,7 +13,7 @@ import java.util.Arrays;
  * adds any. Their spacing is a power of two, so that binning a node again leaves it as it is.
  */
 public final class LinearBins {
-  private static final int PAGE_BINS = 1024;
+  public static final int PAGE_BINS = 1024;
   private static final int ROWS_BEFORE_BINNING = 64;
 
   /** The nodes are too many for the cache, and updates in a tight loop wait for it together. */
@@ -40,7 +40,7 @@ public final class LinearBins {
   public LinearBins(SumSpec spec) {
     // The mean squared distance of what makes up a density is at most 2 E, and E = 30 is the worst.
     double curvature = spec.kernel().curvature(Math.sqrt(60));
-    double widest = spec.bandwidths()[0] * Math.sqrt(2 * spec.tolerance() / curvature);
+    double widest = spec.units()[0] * Math.sqrt(2 * spec.tolerance() / curvature);
     width = Math.scalb(1.0, Math.getExponent(widest));
     binsPerUnit = 1 / width;
   }
@@ -99,18 +99,27 @@ public final class LinearBins {
     return capacity;
   }
 
-  /** Writes the nodes that have weight, and returns their number. */
-  public int copyTo(double[] coordinates, double[] weights) {
+  /** Where the page of {@code x} starts; {@code x} itself where no page can be. */
+  public double pageStart(double x) {
+    double position = x * binsPerUnit;
+    return Math.abs(position) < 0x1p52 ? Math.floor(position / PAGE_BINS) * PAGE_BINS * width : x;
+  }
+
+  /** Takes a node, with the start of the page whose rows gave it that weight. */
+  public interface NodeSink {
+    void accept(double x, double weight, double pageStart);
+  }
+
+  /** Gives the nodes that have weight. */
+  public void forEachNode(NodeSink sink) {
     flush();
-    int count = 0;
     for (int met = 0; met < pageIndex.size(); met++) {
+      double first = pageIndex.points()[met] * PAGE_BINS;
       for (int node = 0; states[met] < 0 && node <= PAGE_BINS; node++) {
         if (nodes[~states[met] + node] > 0) {
-          coordinates[count] = (pageIndex.points()[met] * PAGE_BINS + node) * width;
-          weights[count++] = nodes[~states[met] + node];
+          sink.accept((first + node) * width, nodes[~states[met] + node], first * width);
         }
       }
     }
-    return count;
   }
 }

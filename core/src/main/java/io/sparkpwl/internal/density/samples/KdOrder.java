@@ -11,23 +11,22 @@ public final class KdOrder {
 
   private final double[] coordinates;
   private final double[] payload;
-  private final double[] bandwidths;
+  private final double[] units;
   private final int dimensions;
   private final int leafSize;
   private final SplittableRandom pivots = new SplittableRandom(0);
 
-  private KdOrder(double[] coordinates, double[] payload, double[] bandwidths, int leafSize) {
+  private KdOrder(double[] coordinates, double[] payload, double[] units, int leafSize) {
     this.coordinates = coordinates;
     this.payload = payload;
-    this.bandwidths = bandwidths;
-    this.dimensions = bandwidths.length;
+    this.units = units;
+    this.dimensions = units.length;
     this.leafSize = leafSize;
   }
 
   /** Sorts in place; {@code payload} has one number for each point, which moves with it. */
-  public static void sort(
-      double[] coordinates, double[] payload, double[] bandwidths, int leafSize) {
-    new KdOrder(coordinates, payload, bandwidths, leafSize).sort(0, payload.length);
+  public static void sort(double[] coordinates, double[] payload, double[] units, int leafSize) {
+    new KdOrder(coordinates, payload, units, leafSize).sort(0, payload.length);
   }
 
   /** Where the node over these points splits; {@code from} is the start of a leaf. */
@@ -56,8 +55,8 @@ public final class KdOrder {
         lo = Math.min(lo, coordinates[i * dimensions + k]);
         hi = Math.max(hi, coordinates[i * dimensions + k]);
       }
-      if ((hi - lo) / bandwidths[k] > widestExtent) {
-        widestExtent = (hi - lo) / bandwidths[k];
+      if ((hi - lo) / units[k] > widestExtent) {
+        widestExtent = (hi - lo) / units[k];
         widest = k;
       }
     }
@@ -114,6 +113,11 @@ public final class KdOrder {
   }
 
   private void swap(int a, int b) {
+    swap(coordinates, payload, dimensions, a, b);
+  }
+
+  /** Exchanges two points, and their numbers. */
+  public static void swap(double[] coordinates, double[] payload, int dimensions, int a, int b) {
     for (int k = 0; k < dimensions; k++) {
       double coordinate = coordinates[a * dimensions + k];
       coordinates[a * dimensions + k] = coordinates[b * dimensions + k];

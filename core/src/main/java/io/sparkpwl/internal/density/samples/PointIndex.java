@@ -1,9 +1,13 @@
 package io.sparkpwl.internal.density.samples;
 
+import java.io.Serial;
+import java.io.Serializable;
 import java.util.Arrays;
 
 /** Numbers distinct points from 0, in the order that they come. 0.0 equals -0.0; none is NaN. */
-public final class PointIndex {
+public final class PointIndex implements Serializable {
+  @Serial private static final long serialVersionUID = 1;
+
   /**
    * A small index is looked up for every row, so it is kept sparse enough to rarely probe twice.
    */

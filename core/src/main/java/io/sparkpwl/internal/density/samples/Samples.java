@@ -14,9 +14,9 @@ public record Samples(double[] coordinates, double[] weights) implements Seriali
     return weights.length;
   }
 
-  /** Rearranges the points, in place, into the order that {@link KernelSum} is fast in. */
+  /** Rearranges the points, in place, into the order that a {@link SampleTree} needs. */
   public Samples arrange(SumSpec spec) {
-    KdOrder.sort(coordinates, weights, spec.bandwidths(), SampleTree.leafSize(spec));
+    KdOrder.sort(coordinates, weights, spec.units(), SampleTree.leafSize(spec));
     return this;
   }
 }

@@ -2,43 +2,37 @@ package io.sparkpwl.internal.density.samples;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import java.io.Serializable;
-import java.util.Arrays;
 
 /**
- * A kernel with its bandwidths, and the relative error that sums of it may have.
+ * What to sum: a kernel, the length of its unit along each axis, and the relative error allowed.
+ *
+ * <p>The offset of a query from a sample is (q − s) / unit. The difference comes first, since
+ * points that were divided beforehand would lose digits far from 0, overflow, and cross a compact
+ * kernel's edge by rounding.
  *
  * <p>Let E be log K(0) minus the log density. Each algorithm in this package is within the
  * tolerance where E ≤ 30, and its error in the logarithm grows no faster than E beyond.
  */
 @SuppressWarnings("ArrayRecordComponent") // Plain data, never compared.
-public record SumSpec(DensityKernel kernel, double[] bandwidths, double tolerance)
+public record SumSpec(DensityKernel kernel, double[] units, double tolerance)
     implements Serializable {
   public static final double MIN_TOLERANCE = 1e-9;
   public static final double MAX_TOLERANCE = 0.1;
 
-  /** Bandwidths within these limits leave room for the bins and pages that derive from them. */
-  public static final double MIN_BANDWIDTH = 1e-290;
+  /** Units within these limits leave room for the bins and pages that derive from them. */
+  public static final double MIN_UNIT = 1e-290;
 
-  public static final double MAX_BANDWIDTH = 1e290;
-
-  public static boolean isBandwidth(double h) {
-    return h >= MIN_BANDWIDTH && h <= MAX_BANDWIDTH;
-  }
+  public static final double MAX_UNIT = 1e290;
 
   public int dimensions() {
-    return bandwidths.length;
-  }
-
-  /** log K(0), which turns a mean of profiles into a density. */
-  public double logPeak() {
-    return kernel.logPeak(dimensions()) - Arrays.stream(bandwidths).map(Math::log).sum();
+    return units.length;
   }
 
   /** The log profile between {@code query} and the point that starts at {@code points[at]}. */
   public double logProfile(double[] query, double[] points, int at, double[] scratch) {
     boolean overflow = false;
     for (int k = 0; k < scratch.length; k++) {
-      scratch[k] = (query[k] - points[at + k]) / bandwidths[k];
+      scratch[k] = (query[k] - points[at + k]) / units[k];
       overflow |= Double.isInfinite(scratch[k]);
     }
     return overflow ? logProfileOfHalves(query, points, at, scratch) : kernel.logAt(scratch);
@@ -48,9 +42,9 @@ public record SumSpec(DensityKernel kernel, double[] bandwidths, double toleranc
     double farOut = 0;
     for (int k = 0; k < scratch.length; k++) {
       double half = Math.abs(query[k] / 2 - points[at + k] / 2);
-      scratch[k] = half / bandwidths[k] * 2;
+      scratch[k] = half / units[k] * 2;
       if (Double.isInfinite(scratch[k])) {
-        farOut += kernel.logProfileFarOut(Math.log(half) - Math.log(bandwidths[k] / 2));
+        farOut += kernel.logProfileFarOut(Math.log(half) - Math.log(units[k] / 2));
         scratch[k] = 0;
       }
     }
@@ -58,12 +52,12 @@ public record SumSpec(DensityKernel kernel, double[] bandwidths, double toleranc
   }
 
   /**
-   * A column's bandwidth rounded up to six bits. Its multiples are exact, so a lattice of this
-   * spacing is as regular far from 0 as near it.
+   * A column's unit rounded up to six bits. Its multiples are exact, so a lattice of this spacing
+   * is as regular far from 0 as near it.
    */
   public double latticeStep(int column) {
-    double unit = Math.scalb(1.0, Math.getExponent(bandwidths[column]) - 5);
-    return Math.ceil(bandwidths[column] / unit) * unit;
+    double lastBit = Math.scalb(1.0, Math.getExponent(units[column]) - 5);
+    return Math.ceil(units[column] / lastBit) * lastBit;
   }
 
   /** Whether a lattice still resolves the coordinates at this many steps from 0. */

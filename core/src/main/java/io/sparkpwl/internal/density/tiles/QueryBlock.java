@@ -12,7 +12,7 @@ final class QueryBlock {
 
   private final SampleTree tree;
   private final DensityKernel kernel;
-  private final double[] bandwidths;
+  private final double[] units;
   private final int dimensions;
   private final double[] lo;
   private final double[] hi;
@@ -43,7 +43,7 @@ final class QueryBlock {
     this.tree = tree;
     this.queries = queries;
     kernel = tree.spec.kernel();
-    bandwidths = tree.spec.bandwidths();
+    units = tree.spec.units();
     dimensions = tree.dimensions;
     lo = new double[dimensions];
     hi = new double[dimensions];
@@ -75,7 +75,7 @@ final class QueryBlock {
   boolean isScattered() {
     double side = 0;
     for (int k = 0; k < dimensions; k++) {
-      side = Math.max(side, (hi[k] - lo[k]) / bandwidths[k]);
+      side = Math.max(side, (hi[k] - lo[k]) / units[k]);
     }
     return kernel.logProfile(side / 6) < -12;
   }
@@ -83,7 +83,7 @@ final class QueryBlock {
   /** The greatest log profile between the block's box and the node's. */
   double logNearest(int node) {
     for (int k = 0, at = node * dimensions; k < dimensions; k++, at++) {
-      offsets[k] = gap(lo[k] - tree.hi[at], tree.lo[at] - hi[k]) / bandwidths[k];
+      offsets[k] = gap(lo[k] - tree.hi[at], tree.lo[at] - hi[k]) / units[k];
     }
     return kernel.logAt(offsets);
   }
@@ -91,7 +91,7 @@ final class QueryBlock {
   /** The least log profile between the block's box and the node's. */
   double logFarthest(int node) {
     for (int k = 0, at = node * dimensions; k < dimensions; k++, at++) {
-      offsets[k] = Math.max(hi[k] - tree.lo[at], tree.hi[at] - lo[k]) / bandwidths[k];
+      offsets[k] = Math.max(hi[k] - tree.lo[at], tree.hi[at] - lo[k]) / units[k];
     }
     return kernel.logAt(offsets);
   }
@@ -103,7 +103,7 @@ final class QueryBlock {
     }
     Arrays.fill(squares, 0);
     for (int k = 0, at = node * dimensions; k < dimensions; k++, at++) {
-      addSquares(columns[k], tree.lo[at], tree.hi[at], bandwidths[k], squares);
+      addSquares(columns[k], tree.lo[at], tree.hi[at], units[k], squares);
     }
     for (int i = 0; i < count; i++) {
       if (squares[i] > tooFar[i]) {
@@ -123,15 +123,15 @@ final class QueryBlock {
   private boolean mattersTo(int query, int node) {
     for (int k = 0, at = node * dimensions; k < dimensions; k++, at++) {
       double x = columns[k][query];
-      offsets[k] = gap(x - tree.hi[at], tree.lo[at] - x) / bandwidths[k];
+      offsets[k] = gap(x - tree.hi[at], tree.lo[at] - x) / units[k];
     }
     return kernel.logAt(offsets) > negligible[query];
   }
 
   /** Adds each query's squared offset from [lo, hi], with no branch or division to hold up SIMD. */
   private static void addSquares(
-      double[] column, double lo, double hi, double bandwidth, double[] squares) {
-    double half = 0.5 / bandwidth;
+      double[] column, double lo, double hi, double unit, double[] squares) {
+    double half = 0.5 / unit;
     for (int i = 0; i < BLOCK_SIZE; i++) {
       double above = (column[i] - hi) * half;
       double below = (lo - column[i]) * half;

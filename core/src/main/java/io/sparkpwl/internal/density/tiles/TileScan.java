@@ -16,10 +16,13 @@ import java.util.IntSummaryStatistics;
  * bound for it, which shows how far out the next band must go.
  */
 public final class TileScan {
-  /** The shares of the tolerance for the pair kernel, the skipped tiles, and each of two more. */
+  /**
+   * The shares of the tolerance for the pair kernel, the skipped tiles, and each of two more. They
+   * leave 4% for the parts that a split density skips.
+   */
   public static final double PAIR_SHARE = 0.8;
 
-  private static final double SKIP_SHARE = 0.15;
+  private static final double SKIP_SHARE = 0.12;
   private static final double PLATEAU_SHARE = 0.02;
   private static final double UNDERFLOW_SHARE = 0.02;
 

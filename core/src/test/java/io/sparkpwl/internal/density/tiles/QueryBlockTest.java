@@ -23,7 +23,7 @@ class QueryBlockTest {
   @ParameterizedTest
   @EnumSource
   void aNodeMattersExactlyWhenItsNearestPointMattersToAQuery(DensityKernel kernel) {
-    for (double unit : new double[] {SumSpec.MIN_BANDWIDTH, 0.1, SumSpec.MAX_BANDWIDTH / 8}) {
+    for (double unit : new double[] {SumSpec.MIN_UNIT, 0.1, SumSpec.MAX_UNIT / 8}) {
       SplittableRandom random = new SplittableRandom(1);
       SumSpec spec = new SumSpec(kernel, new double[] {5 * unit, 5 * unit, 3 * unit}, 1e-4);
       double[] weights = new double[SAMPLES];
@@ -31,7 +31,7 @@ class QueryBlockTest {
       Samples samples = new Samples(lattice(random, SAMPLES, unit), weights).arrange(spec);
       SampleTree tree = new SampleTree(spec, samples);
       double[] queries = lattice(random, QUERIES, unit);
-      KdOrder.sort(queries, new double[QUERIES], spec.bandwidths(), BLOCK_SIZE);
+      KdOrder.sort(queries, new double[QUERIES], spec.units(), BLOCK_SIZE);
       double[] means = random.doubles(QUERIES).map(u -> Math.pow(u, 2)).toArray();
 
       QueryBlock block = new QueryBlock(tree, queries);
@@ -64,7 +64,7 @@ class QueryBlockTest {
       double x = queries[query * DIMENSIONS + k];
       int at = node * DIMENSIONS + k;
       double nearest = Math.max(tree.lo[at], Math.min(x, tree.hi[at]));
-      offsets[k] = (x - nearest) / tree.spec.bandwidths()[k];
+      offsets[k] = (x - nearest) / tree.spec.units()[k];
     }
     return tree.spec.kernel().at(offsets);
   }

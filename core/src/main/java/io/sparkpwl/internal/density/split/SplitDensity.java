@@ -1,0 +1,106 @@
+package io.sparkpwl.internal.density.split;
+
+import io.sparkpwl.internal.backend.Backend;
+import io.sparkpwl.internal.density.Algorithm;
+import io.sparkpwl.internal.density.Density;
+import io.sparkpwl.internal.density.DensityFit;
+import io.sparkpwl.internal.density.Queries;
+import io.sparkpwl.internal.density.Scorer;
+import io.sparkpwl.internal.density.Sums;
+import io.sparkpwl.internal.density.grid.GaussianGrid;
+import io.sparkpwl.internal.density.grid.GridMoments;
+import java.io.Serial;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The summary of a density whose samples are split into one part for each cell: enough to tell
+ * which parts a query needs. Threads share it.
+ */
+public final class SplitDensity implements Serializable {
+  @Serial private static final long serialVersionUID = 1;
+
+  final DensityFit fit;
+  final CellTree cells;
+
+  /** For each node of the cells. */
+  final Box[] boxes;
+
+  private final @Nullable GridMoments moments;
+  private transient @Nullable GaussianGrid grid;
+
+  /**
+   * @param parts a box for each cell
+   * @param moments those of all the parts, if a grid answers the bulk of the queries
+   */
+  public SplitDensity(
+      DensityFit fit, CellTree cells, List<Box> parts, @Nullable GridMoments moments) {
+    this.fit = fit;
+    this.cells = cells;
+    this.moments = moments;
+    boxes = new Box[cells.nodes.length];
+    for (int number = boxes.length - 1; number >= 0; number--) {
+      CellTree.Node node = cells.nodes[number];
+      boxes[number] =
+          node.isLeaf()
+              ? parts.get(node.firstCell())
+              : boxes[number + 1].union(boxes[node.right()]);
+    }
+  }
+
+  public Algorithm algorithm() {
+    return moments != null ? Algorithm.GRID : Algorithm.choose(fit.spec(), 0);
+  }
+
+  /**
+   * A scorer of any queries, which is fast for those in the cell {@code home}.
+   *
+   * @param parts fetches a cell's part. It is asked only for those that matter, one at a time
+   */
+  public Scorer scorer(int home, IntFunction<Density> parts) {
+    return new Scorer() {
+      @Override
+      public DensityFit fit() {
+        return fit;
+      }
+
+      @Override
+      public Sums sum(Queries queries, boolean cdf, Backend backend) {
+        Sums sums = Sums.empty(queries.size());
+        new PartWalk(SplitDensity.this, parts, queries, cdf, backend, sums)
+            .from(home, answerFromGrid(queries, sums));
+        return sums;
+      }
+    };
+  }
+
+  /** Returns the numbers of the queries that are left. */
+  private int[] answerFromGrid(Queries queries, Sums sums) {
+    GaussianGrid.Reader reader = gridReader();
+    int[] left = new int[queries.size()];
+    int count = 0;
+    for (int query = 0; query < queries.size(); query++) {
+      double own = queries.ownWeights()[query];
+      double logSum =
+          reader == null
+              ? Double.NaN
+              : reader.logSum(queries.points(), query * queries.dimensions(), own);
+      if (Double.isNaN(logSum)) {
+        left[count++] = query;
+      } else {
+        sums.set(query, logSum, 0, own);
+      }
+    }
+    return Arrays.copyOf(left, count);
+  }
+
+  private synchronized GaussianGrid.@Nullable Reader gridReader() {
+    if (grid == null && moments != null) {
+      grid = new GaussianGrid(moments);
+    }
+    return grid == null ? null : grid.reader();
+  }
+}

@@ -1,0 +1,169 @@
+package io.sparkpwl.internal.fit;
+
+import io.sparkpwl.internal.density.Density;
+import io.sparkpwl.internal.density.DensityFit;
+import io.sparkpwl.internal.density.fitting.RowTally;
+import io.sparkpwl.internal.density.samples.Samples;
+import io.sparkpwl.internal.model.Block;
+import io.sparkpwl.internal.model.DistributedModel;
+import io.sparkpwl.internal.model.FittedModel;
+import io.sparkpwl.internal.model.GroupKey;
+import io.sparkpwl.internal.model.KdeSettings;
+import io.sparkpwl.internal.model.ModelInfo;
+import io.sparkpwl.internal.model.Placement;
+import io.sparkpwl.internal.runtime.BroadcastValue;
+import io.sparkpwl.internal.runtime.Chunks;
+import io.sparkpwl.internal.runtime.JavaBytes;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.function.Supplier;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * Makes a model from rows, in two passes: a {@link RowSurvey}, and a shuffle into blocks. Only the
+ * large groups are fitted on the driver; each small one is fitted in its block.
+ */
+public final class ModelBuilder {
+  /** A saved group, with no fit if it was skipped. It stays in the task that reads it. */
+  public record SavedGroup(GroupKey key, @Nullable DensityFit fit) implements Serializable {
+    byte[] toBlock() {
+      Samples none = new Samples(new double[0], new double[0]);
+      return Block.bytesOf(key, fit == null ? null : Density.of(fit, none));
+    }
+  }
+
+  /** Whether a saved group's samples are those of its fit. */
+  public interface SampleCheck extends Serializable {
+    boolean agrees(DensityFit fit, RowTally samples);
+  }
+
+  private final SparkContext context;
+  private final TrainingRows rows;
+  private final int dimensions;
+  private final long limit;
+  private final RowSurvey survey;
+  private final long blockSize;
+  private final SortedMap<GroupKey, RowTally> large;
+  private final FitReport report = new FitReport();
+
+  private ModelBuilder(SparkSession spark, TrainingRows rows, boolean grouped) {
+    this.rows = rows;
+    context = spark.sparkContext();
+    dimensions = rows.layout().dimensions();
+    limit = KdeSettings.broadcastSize(spark);
+    survey = RowSurvey.take(rows, BlockPlan.mostRowsPerDraw(dimensions));
+    blockSize = BlockPlan.blockSize(survey.rows(), dimensions, limit);
+    large = survey.groupsWith(grouped ? blockSize / 2 : 0, rows);
+  }
+
+  public static FittedModel fit(
+      SparkSession spark, TrainingRows rows, FitRequest request, List<String> groupKinds) {
+    request.requireDimensions(rows.layout().dimensions());
+    boolean grouped = request.inputs().grouped();
+    ModelBuilder builder = new ModelBuilder(spark, rows, grouped);
+    FitReport report = builder.report;
+    return builder.build(
+        new GroupFitter.FromRows(request.options()),
+        grouped,
+        null,
+        () -> {
+          FaultMessages.check(request, report);
+          return new ModelInfo.Training(
+              groupKinds,
+              request.inputs().weightCol() != null,
+              request.options().frequency(),
+              report.binned,
+              report.leftOut);
+        });
+  }
+
+  /** Places a saved model's samples anew; throws {@code damaged} if they disagree with the fits. */
+  public static FittedModel restore(
+      SparkSession spark,
+      ModelInfo.Training training,
+      TrainingRows samples,
+      JavaRDD<SavedGroup> groups,
+      SampleCheck check,
+      Supplier<RuntimeException> damaged) {
+    boolean grouped = !training.groupKinds().isEmpty();
+    ModelBuilder builder = new ModelBuilder(spark, samples, grouped);
+    Set<GroupKey> keys = new HashSet<>(builder.large.keySet());
+    Map<GroupKey, DensityFit> fits = new HashMap<>();
+    if (!keys.isEmpty()) {
+      for (byte[] bytes : groups.filter(g -> keys.contains(g.key)).map(JavaBytes::of).collect()) {
+        SavedGroup group = JavaBytes.read(bytes, SavedGroup.class);
+        Optional.ofNullable(group.fit).ifPresent(fit -> fits.put(group.key, fit));
+      }
+    }
+    return builder.build(
+        new GroupFitter.FromSaved(fits, check),
+        grouped,
+        grouped ? groups : null,
+        () -> {
+          if (builder.report.disagrees || builder.report.totals == null) {
+            throw damaged.get();
+          }
+          return training;
+        });
+  }
+
+  /** {@code verdict} reads the report, and throws if there can be no model. */
+  private FittedModel build(
+      GroupFitter fitter,
+      boolean grouped,
+      @Nullable JavaRDD<SavedGroup> saved,
+      Supplier<ModelInfo.Training> verdict) {
+    boolean few = KdeSettings.bytesOf(survey.rows(), dimensions) <= limit;
+    BlockPlan plan = plan(fitter, grouped, few);
+    Placement placement = plan.placement();
+    if (placement.blocks() == 0) {
+      verdict.get();
+      throw new IllegalStateException("A model with no blocks was accepted.");
+    }
+    BroadcastValue<BlockPlan> shared = BroadcastValue.of(context, BlockPlan.class, plan);
+    SourceGuard guard = new SourceGuard(context);
+    JavaRDD<Tuple2<Integer, byte[]>> chunks = RowRouter.route(rows, shared, guard);
+    if (saved != null) {
+      chunks = chunks.union(RowRouter.routeSaved(saved, shared));
+    }
+    BuiltBlocks blocks =
+        new BuiltBlocks(
+            Chunks.shuffle(chunks, placement.blocks()),
+            new BlockBuilder(shared, fitter, dimensions),
+            few);
+    FittedModel model = null;
+    try {
+      guard.seal(rows.rdd().getNumPartitions());
+      model = new ModelAssembler(shared, blocks, report).assemble(limit, dimensions, verdict);
+      return model;
+    } finally {
+      if (!(model instanceof DistributedModel)) {
+        blocks.unpersist();
+      }
+    }
+  }
+
+  private BlockPlan plan(GroupFitter fitter, boolean grouped, boolean few) {
+    Map<GroupKey, @Nullable DensityFit> fits = new LinkedHashMap<>();
+    long smallRows = survey.rows();
+    for (Map.Entry<GroupKey, RowTally> group : large.entrySet()) {
+      fits.put(group.getKey(), fitter.fitLarge(group.getKey(), group.getValue(), report));
+      report.leftOut += group.getValue().leftOut();
+      smallRows -= group.getValue().seen();
+    }
+    int smallBlocks =
+        grouped ? BlockPlan.smallBlocks(smallRows, blockSize, context.defaultParallelism()) : 0;
+    return BlockPlan.of(fits, smallBlocks, survey, few ? Double.POSITIVE_INFINITY : blockSize);
+  }
+}

@@ -1,0 +1,37 @@
+package io.sparkpwl.internal.model;
+
+import io.sparkpwl.internal.density.Algorithm;
+import io.sparkpwl.internal.density.DensityFit;
+import java.io.Serializable;
+import java.util.List;
+
+/** What the driver knows of a model, however many groups it has. */
+public record ModelInfo(Training training, Totals totals) implements Serializable {
+  /**
+   * How the model was fitted.
+   *
+   * @param groupKinds as {@link InputColumns#groupKinds} gives them
+   * @param binned whether bins stand for some dense rows, which then cannot be left out
+   * @param leftOut the rows that had a NULL or NaN
+   */
+  public record Training(
+      List<String> groupKinds, boolean weighted, boolean frequency, boolean binned, long leftOut)
+      implements Serializable {}
+
+  /**
+   * The fitted groups, added up.
+   *
+   * @param largest the fit of the group with the most rows
+   * @param algorithm that group's
+   */
+  public record Totals(long groups, long rows, DensityFit largest, Algorithm algorithm)
+      implements Serializable {}
+
+  public int dimensions() {
+    return totals.largest.geometry().dimensions();
+  }
+
+  public boolean grouped() {
+    return !training.groupKinds.isEmpty();
+  }
+}

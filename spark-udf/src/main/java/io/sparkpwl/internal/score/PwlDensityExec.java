@@ -1,0 +1,137 @@
+package io.sparkpwl.internal.score;
+
+import io.sparkpwl.internal.model.Block;
+import io.sparkpwl.internal.model.BroadcastModel;
+import io.sparkpwl.internal.model.DistributedModel;
+import io.sparkpwl.internal.runtime.BroadcastValue;
+import io.sparkpwl.internal.shim.Nodes;
+import io.sparkpwl.internal.shim.Seqs;
+import java.io.Serial;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.AttributeSet;
+import org.apache.spark.sql.catalyst.expressions.AttributeSet$;
+import org.apache.spark.sql.catalyst.expressions.BindReferences;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.SortOrder;
+import org.apache.spark.sql.catalyst.plans.physical.Partitioning;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+import scala.collection.immutable.Seq;
+
+/**
+ * {@code PwlDensity} in a plan: passes its child's rows on, in their partitions and their order,
+ * with a model's scores appended.
+ */
+public final class PwlDensityExec extends Nodes.PlanNode {
+  @Serial private static final long serialVersionUID = 1;
+
+  private final Expression generator;
+  private final Seq<Attribute> passed;
+  private final Seq<Attribute> scores;
+  private final SparkPlan child;
+
+  /** Public, with the product's elements in order, because Catalyst copies by reflection. */
+  public PwlDensityExec(
+      Expression generator,
+      scala.collection.Seq<Attribute> passed,
+      scala.collection.Seq<Attribute> scores,
+      SparkPlan child) {
+    this.generator = generator;
+    this.passed = Seqs.of(Seqs.toList(passed));
+    this.scores = Seqs.of(Seqs.toList(scores));
+    this.child = child;
+  }
+
+  @Override
+  public RDD<InternalRow> doExecute() {
+    Scoring scoring = ((DensityScores) generator).scoring();
+    List<Expression> output = new ArrayList<>(bound(Seqs.toList(passed)));
+    scores.foreach(score -> output.add(new Literal(0.0, DataTypes.DoubleType)));
+    RowSplitter splitter =
+        new RowSplitter(scoring, bound(Seqs.toList(generator.children())), output);
+    JavaRDD<InternalRow> rows = child.execute().toJavaRDD();
+    if (scoring.model() instanceof DistributedModel model) {
+      return DistributedScoring.score(splitter, model, schema(), rows).rdd();
+    }
+    BroadcastValue<Block> model = ((BroadcastModel.Shared) scoring.model()).block();
+    return rows.mapPartitions(part -> new ScoredRows(splitter, model.get(), part))
+        .rdd()
+        .retag(InternalRow.class);
+  }
+
+  private List<Expression> bound(List<? extends Expression> expressions) {
+    return Seqs.toList(
+        BindReferences.bindReferences(
+            Seqs.<Expression>of(expressions),
+            org.apache.spark.sql.catalyst.expressions.package$.MODULE$.AttributeSeq(
+                child.output())));
+  }
+
+  @Override
+  public Seq<Attribute> output() {
+    return Seqs.of(
+        Stream.concat(Seqs.toList(passed).stream(), Seqs.toList(scores).stream()).toList());
+  }
+
+  @Override
+  public AttributeSet producedAttributes() {
+    return AttributeSet$.MODULE$.apply(Seqs.<Expression>of(Seqs.toList(scores)));
+  }
+
+  @Override
+  public Partitioning outputPartitioning() {
+    return child.outputPartitioning();
+  }
+
+  @Override
+  public Seq<SortOrder> outputOrdering() {
+    return Seqs.of(Seqs.toList(child.outputOrdering()));
+  }
+
+  @Override
+  public Seq<SparkPlan> children() {
+    return Seqs.of(List.of(child));
+  }
+
+  @Override
+  protected SparkPlan withChild(SparkPlan newChild) {
+    return new PwlDensityExec(generator, passed, scores, newChild);
+  }
+
+  @Override
+  public int productArity() {
+    return elements().size();
+  }
+
+  @Override
+  public Object productElement(int index) {
+    return elements().get(index);
+  }
+
+  private List<Object> elements() {
+    return List.of(generator, passed, scores, child);
+  }
+
+  @Override
+  public boolean canEqual(@Nullable Object other) {
+    return other instanceof PwlDensityExec;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof PwlDensityExec that && elements().equals(that.elements());
+  }
+
+  @Override
+  public int hashCode() {
+    return elements().hashCode();
+  }
+}

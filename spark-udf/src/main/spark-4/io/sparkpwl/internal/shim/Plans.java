@@ -1,0 +1,16 @@
+package io.sparkpwl.internal.shim;
+
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+
+/** The way from a plan back to a DataFrame, whose class differs between Sparks. */
+public final class Plans {
+  private Plans() {}
+
+  public static Dataset<Row> toDataset(SparkSession spark, LogicalPlan plan) {
+    return org.apache.spark.sql.classic.Dataset$.MODULE$.ofRows(
+        (org.apache.spark.sql.classic.SparkSession) spark, plan);
+  }
+}
