@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** |f''| over an interval, as one value per cell, and the paper's results that follow from it. */
@@ -14,7 +15,6 @@ final class Curvature {
   /** A cell with more than this share of the knot density is split, as at the foot of sqrt. */
   private static final double LARGEST_SHARE = 0x1p-14;
 
-  private static final int MAX_HALVINGS = 60;
   private static final double DENSITY_EXPONENT = 2.0 / 5;
 
   private final double[] edges;
@@ -27,30 +27,37 @@ final class Curvature {
 
   static Curvature of(Target target, @Nullable UnaryOperator<double[]> secondDerivative) {
     double[] edges = Points.even(target, target.lo(), target.hi(), FIRST_CELLS);
-    Curvature curvature = new Curvature(target, secondDerivative, edges);
-    for (int halving = 0; halving < MAX_HALVINGS && edges.length < MAX_CELLS; halving++) {
+    boolean given = secondDerivative != null;
+    Resampler source =
+        new Resampler(
+            secondDerivative == null
+                ? target
+                : new Target(
+                    secondDerivative, target.lo(), target.hi(), Domain.DOUBLES, List.of()));
+    Curvature curvature = new Curvature(source, given, edges);
+    for (int halving = 0; halving < Budget.HALVINGS && edges.length < MAX_CELLS; halving++) {
       double[] finer = Points.union(target, edges, curvature.middlesOfHeavyCells());
       if (finer.length == edges.length) {
         break;
       }
       edges = finer;
-      curvature = new Curvature(target, secondDerivative, edges);
+      curvature = new Curvature(source, given, edges);
     }
     return curvature;
   }
 
-  private Curvature(
-      Target target, @Nullable UnaryOperator<double[]> secondDerivative, double[] edges) {
+  /** The source is f'' if that is given, and else the function. */
+  private Curvature(Resampler source, boolean given, double[] edges) {
     this.edges = edges;
-    double[] middles = new double[edges.length - 1];
-    Arrays.setAll(middles, this::middle);
-    bend = new double[middles.length];
-    if (secondDerivative == null) {
-      estimateBends(target.sample(edges), middles, target.sample(middles));
+    bend = new double[edges.length - 1];
+    if (given) {
+      double[] second =
+          source.sample(IntStream.range(0, bend.length).mapToDouble(this::middle).toArray());
+      Arrays.setAll(bend, i -> Math.abs(second[i]) * width(i) * width(i));
     } else {
-      double[] given =
-          new Target(secondDerivative, target.lo(), target.hi(), false, List.of()).sample(middles);
-      Arrays.setAll(bend, i -> Math.abs(given[i]) * width(i) * width(i));
+      double[] x = new double[2 * bend.length + 1];
+      Arrays.setAll(x, i -> i % 2 == 0 ? edges[i / 2] : middle(i / 2));
+      estimateBends(source.sample(x));
     }
     mass = new double[edges.length];
     for (int i = 0; i < bend.length; i++) {
@@ -59,11 +66,14 @@ final class Curvature {
   }
 
   // Each difference lies inside its own cell, so nothing is sampled outside the interval.
-  private void estimateBends(double[] atEdges, double[] middles, double[] atMiddles) {
+  private void estimateBends(double[] atEdgesAndMiddles) {
     for (int i = 0; i < bend.length; i++) {
-      double t = (middles[i] - edges[i]) / width(i);
-      double offChord = Math.abs(atEdges[i] + t * (atEdges[i + 1] - atEdges[i]) - atMiddles[i]);
-      boolean shape = t > 0 && t < 1 && offChord > Samples.noise(atMiddles[i]);
+      double left = atEdgesAndMiddles[2 * i];
+      double middle = atEdgesAndMiddles[2 * i + 1];
+      double right = atEdgesAndMiddles[2 * i + 2];
+      double t = (middle(i) - edges[i]) / width(i);
+      double offChord = Math.abs(left + t * (right - left) - middle);
+      boolean shape = t > 0 && t < 1 && offChord > Samples.noise(middle);
       bend[i] = shape ? 2 * offChord / (t * (1 - t)) : 0;
     }
   }

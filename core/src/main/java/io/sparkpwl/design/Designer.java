@@ -19,13 +19,19 @@ import org.jspecify.annotations.Nullable;
  * <p>The function is called on the calling thread, and only inside the interval. Its error is
  * checked by sampling, which is no proof: a feature narrower than {@value #MISSABLE_SHARE} of the
  * interval can be missed. Every design throws {@link DesignException} if the function is undefined
- * somewhere, has a pole or a jump, or needs more than {@link Table#MAX_SEGMENTS} segments.
+ * somewhere, has a pole or a jump, or needs more than {@link Table#MAX_SEGMENTS} segments. A design
+ * to a tolerance or to an L2 error also refuses noise that leaves no room for it.
+ *
+ * <p>Every design has a bounded cost. If its thread is interrupted it throws {@link
+ * java.util.concurrent.CancellationException}, and the thread stays interrupted.
  */
 public final class Designer {
   /** No two samples of a design are further apart than this share of its interval. */
   public static final double MISSABLE_SHARE = 1e-5;
 
-  private static final double LARGEST_EXACT_INTEGER = 0x1p53;
+  /** The most decimal places that {@link #onDecimals} takes: a double holds 10^22 exactly. */
+  public static final int MAX_SCALE = 22;
+
   private static final double NARROWEST_INTERVAL = 1e-200;
 
   private final Target target;
@@ -57,7 +63,7 @@ public final class Designer {
               .formatted(lo, hi, NARROWEST_INTERVAL));
     }
     return new Designer(
-        new Target(Objects.requireNonNull(function), lo, hi, false, List.of()), null);
+        new Target(Objects.requireNonNull(function), lo, hi, Domain.DOUBLES, List.of()), null);
   }
 
   /** With f'' given, for the L2 designs. Without it they estimate f'' by differences. */
@@ -74,25 +80,48 @@ public final class Designer {
     List<Double> marks =
         Stream.concat(target.marks().stream(), Arrays.stream(points).boxed()).toList();
     return new Designer(
-        new Target(target.function(), target.lo(), target.hi(), target.integers(), marks),
+        new Target(target.function(), target.lo(), target.hi(), target.domain(), marks),
         secondDerivative);
   }
 
   /**
    * For an argument that is always an integer, in designs to a tolerance. The function is called,
    * and the tolerance holds, at integers only; the interval shrinks to its first and last. Up to
-   * 2^20 steps are checked at every integer, and more by sampling.
+   * 2^20 steps are checked at every integer, and more by sampling. Past 2^53, the integers are
+   * those that a double can hold.
    */
   public Designer onIntegers() {
-    double first = Math.ceil(target.lo());
-    double last = Math.floor(target.hi());
-    if (!(first < last) || Math.max(-first, last) >= LARGEST_EXACT_INTEGER) {
+    return on(new Domain.Multiples(1), "integers");
+  }
+
+  /** As {@link #onIntegers}, for an argument that is always a float. */
+  public Designer onFloats() {
+    return on(Domain.FLOATS, "floats");
+  }
+
+  /**
+   * As {@link #onIntegers}, for an argument that is always the double nearest to a number of {@code
+   * scale} decimal places.
+   */
+  public Designer onDecimals(int scale) {
+    if (scale < 0 || scale > MAX_SCALE) {
       throw new IllegalArgumentException(
-          "The interval of an integer variable must hold at least two integers, all smaller than"
-              + " 2^53, but is [%s, %s].".formatted(target.lo(), target.hi()));
+          "The scale must be from 0 to %d, but is %d.".formatted(MAX_SCALE, scale));
+    }
+    return on(
+        new Domain.Multiples(Math.pow(10, scale)), "numbers of %d decimal places".formatted(scale));
+  }
+
+  private Designer on(Domain domain, String values) {
+    double first = domain.ceiling(target.lo());
+    double last = domain.floor(target.hi());
+    if (!(first < last)) {
+      throw new IllegalArgumentException(
+          "The interval must hold at least two %s, but is [%s, %s]. Widen it."
+              .formatted(values, target.lo(), target.hi()));
     }
     return new Designer(
-        new Target(target.function(), first, last, true, target.marks()), secondDerivative);
+        new Target(target.function(), first, last, domain, target.marks()), secondDerivative);
   }
 
   /**
@@ -153,9 +182,9 @@ public final class Designer {
   }
 
   private Target continuous() {
-    if (target.integers()) {
+    if (!target.domain().isContinuum()) {
       throw new IllegalStateException(
-          "An L2 error is an integral, which integers do not have. Use toTolerance.");
+          "An L2 error is an integral, which separate values do not have. Use toTolerance.");
     }
     return target;
   }

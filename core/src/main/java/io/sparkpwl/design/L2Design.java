@@ -5,10 +5,14 @@ import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.Optional;
 
 /** The paper's designs, by segment count or by L2 error. */
 record L2Design(Target target, Curvature curvature, Partition partition, Fit fit) {
   private static final int SAMPLES_PER_SEGMENT = 8;
+
+  /** A table of this size is quick to build, and shows whether noise bars a larger one. */
+  private static final int TRIAL_SEGMENTS = 1 << 15;
 
   double predictedError(int segments) {
     return curvature.errorConstant(partition, fit) / ((double) segments * segments);
@@ -24,14 +28,34 @@ record L2Design(Target target, Curvature curvature, Partition partition, Fit fit
 
   /** The prediction is asymptotic, so the table grows until its measured error holds too. */
   Table toError(double error) {
-    int segments = segmentsFor(error);
-    for (double growth = 1.005; ; growth *= growth) {
+    double wanted = Math.sqrt(predictedError(1) / error);
+    double growth = 1.005;
+    boolean tried = false;
+    for (int size = 0; size < Budget.SIZES; size++, growth *= growth) {
+      boolean trial = wanted > TRIAL_SEGMENTS && !tried;
+      int segments = trial ? TRIAL_SEGMENTS : limited(wanted, error);
       Table table = build(segments);
       double measured = L2Fit.error(target, table);
       if (measured <= error) {
         return withMeasuredMaxError(table);
       }
-      segments = limited(segments * growth * Math.sqrt(measured / error), error);
+      if (trial) {
+        refuseNoise(error, measured);
+        tried = true;
+      } else {
+        wanted = segments * growth * Math.sqrt(measured / error);
+      }
+    }
+    throw new IllegalStateException("The size passes every limit within the budget.");
+  }
+
+  private void refuseNoise(double error, double reached) {
+    Samples samples = Samples.take(target, Points.probes(target));
+    // Only noise of about the trial's own error can be what held the trial back.
+    Optional<Noise> noise = Noise.in(samples, reached / Math.sqrt(target.span()) / 2);
+    if (noise.isPresent()) {
+      Singularities.refuseAt(samples, samples.worstGap(), noise.get().tolerated());
+      throw noise.get().refusal("an L2 error of " + error, 1.5 * reached);
     }
   }
 
@@ -84,8 +108,14 @@ record L2Design(Target target, Curvature curvature, Partition partition, Fit fit
         });
     Samples samples = Samples.take(target, Points.union(target, inSegments, Points.probes(target)));
     double maxError = samples.maxError(table) + samples.rounding();
-    Singularities.refuseAt(
-        samples, samples.worstGap(), Math.max(maxError / 8, 2 * samples.rounding()));
+    double largestStep = Math.max(maxError / 8, 2 * samples.rounding());
+    Optional<Noise> noise = Noise.in(samples, maxError / 1024);
+    if (noise.isPresent()) {
+      // It is part of the error, and no reason to refuse. Samples seldom meet its very worst.
+      largestStep = Math.max(largestStep, noise.get().tolerated());
+      maxError += noise.get().bend();
+    }
+    Singularities.refuseAt(samples, samples.worstGap(), largestStep);
     return table.withAccuracy(maxError, maxError);
   }
 }

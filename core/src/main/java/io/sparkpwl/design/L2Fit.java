@@ -6,8 +6,12 @@ import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactor
 
 /** Integrals of a table's residual: its L2 error, and the orthogonal projection that removes it. */
 final class L2Fit {
-  private static final GaussIntegrator RULE =
+  private static final GaussIntegrator FITTING =
       new GaussIntegratorFactory().legendreHighPrecision(5, 0, 1);
+
+  /** Other nodes than the fit's, at which a projection has followed part of any noise. */
+  private static final GaussIntegrator MEASURING =
+      new GaussIntegratorFactory().legendreHighPrecision(6, 0, 1);
 
   /** Wide segments are integrated in panels, so that a narrow feature is not stepped over. */
   private static final int PANELS_PER_INTERVAL = 1 << 15;
@@ -24,6 +28,7 @@ final class L2Fit {
     double[] norm = {0};
     // Squares would overflow or vanish for a function far from 1 in size.
     integrate(
+        MEASURING,
         target,
         table,
         (segment, t, weight, r) -> norm[0] = Math.hypot(norm[0], Math.sqrt(weight) * r));
@@ -38,6 +43,7 @@ final class L2Fit {
     double[] knots = interpolant.knots();
     double[] moments = new double[knots.length];
     integrate(
+        FITTING,
         target,
         interpolant,
         (segment, t, weight, r) -> {
@@ -73,16 +79,16 @@ final class L2Fit {
     return solution;
   }
 
-  private static void integrate(Target target, Table table, Node node) {
+  private static void integrate(GaussIntegrator rule, Target target, Table table, Node node) {
     double[] knots = table.knots();
     double[] edges =
         Points.union(
             target, knots, Points.even(target, table.lo(), table.hi(), PANELS_PER_INTERVAL));
-    int points = RULE.getNumberOfPoints();
+    int points = rule.getNumberOfPoints();
     double[] x = new double[(edges.length - 1) * points];
     for (int i = 0; i < x.length; i++) {
       int panel = i / points;
-      x[i] = edges[panel] + (edges[panel + 1] - edges[panel]) * RULE.getPoint(i % points);
+      x[i] = edges[panel] + (edges[panel + 1] - edges[panel]) * rule.getPoint(i % points);
     }
     double[] y = target.sample(x);
     for (int i = 0, segment = 0; i < x.length; i++) {
@@ -93,7 +99,7 @@ final class L2Fit {
       node.accept(
           segment,
           (x[i] - knots[segment]) / (knots[segment + 1] - knots[segment]),
-          (edges[panel + 1] - edges[panel]) * RULE.getWeight(i % points),
+          (edges[panel + 1] - edges[panel]) * rule.getWeight(i % points),
           y[i] - table.lookup(x[i]));
     }
   }

@@ -16,6 +16,12 @@ final class MinimaxFit {
   /** Splitting at the furthest sample finds kinks, but can crawl; later rounds halve as well. */
   private static final int ROUNDS_BEFORE_HALVING = 4;
 
+  /** Noise passes for curvature and so inflates an optimized table: a uniform one starts lower. */
+  private static final int HEAD_START = 16;
+
+  /** Past this many sizes the error is not falling as the square, and the sizes grow faster. */
+  private static final int CAREFUL_SIZES = 8;
+
   private final Samples samples;
   private final double tolerance;
   private final double budget;
@@ -43,7 +49,10 @@ final class MinimaxFit {
   /** The table with knots where they are needed; empty if it would have too many. */
   Optional<Table> optimized() {
     BitSet chosen = equidistributed();
-    for (int round = 0; chosen.cardinality() - 1 <= Table.MAX_SEGMENTS; round++) {
+    for (int round = 0;
+        round < Budget.KNOT_ROUNDS && chosen.cardinality() - 1 <= Table.MAX_SEGMENTS;
+        round++) {
+      Budget.heedInterrupt();
       int[] points = chosen.stream().toArray();
       double[] knots = chosen.stream().mapToDouble(i -> samples.x[i]).toArray();
       Residuals residuals = new Residuals(samples, knots, 0);
@@ -85,17 +94,20 @@ final class MinimaxFit {
     return chosen;
   }
 
-  /** The table with equally spaced knots; empty if it needs more than {@code most} segments. */
-  Optional<Table> uniform(int least, int most) {
+  /**
+   * The table with equally spaced knots; empty if it needs more than {@code most} segments.
+   *
+   * @param optimized the size of the optimized table
+   */
+  Optional<Table> uniform(int optimized, int most) {
     Target target = samples.target;
-    double wanted = least;
-    while (true) {
-      // With a knot at every integer, there is no error left to reduce.
-      boolean everyInteger = target.integers() && wanted >= target.span() / 2;
-      if ((everyInteger ? target.span() : wanted) > most) {
-        return Optional.empty();
-      }
-      int segments = (int) (everyInteger ? target.span() : wanted);
+    boolean evenSteps = target.domain() instanceof Domain.Multiples;
+    double wanted = Math.max(1, optimized / HEAD_START);
+    for (int size = 0; size < Budget.SIZES; size++) {
+      Budget.heedInterrupt();
+      // With a knot at every value, there is no error left to reduce.
+      boolean everyValue = evenSteps && wanted >= target.steps() / 2 && target.steps() <= most;
+      int segments = (int) (everyValue ? target.steps() : Math.min(wanted, most));
       double[] offsets = Grid.knots(0, target.span(), segments);
       Residuals residuals = new Residuals(samples, offsets, target.lo());
       if (residuals.maxError() <= budget) {
@@ -105,11 +117,13 @@ final class MinimaxFit {
             ? Optional.of(stated(table, residuals))
             : Optional.empty();
       }
-      if (everyInteger) {
-        return Optional.empty();
+      double needed = segments * Math.sqrt(residuals.maxError() / budget);
+      if (everyValue || (needed > most && !(evenSteps && target.steps() <= most))) {
+        break;
       }
-      wanted = Math.ceil(segments * 1.02 * Math.sqrt(residuals.maxError() / budget));
+      wanted = Math.ceil(needed * (1 + Math.scalb(0.02, Math.max(0, size - CAREFUL_SIZES))));
     }
+    return Optional.empty();
   }
 
   private Table stated(Table table, Residuals residuals) {

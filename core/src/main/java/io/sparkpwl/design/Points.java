@@ -12,15 +12,19 @@ final class Points {
   private static final int CHECKS = 1 << 16;
   private static final int MAX_ROUND_NUMBERS = 20_000;
 
-  /** An interval of up to this many integers is sampled at every one. */
+  /** An interval of up to this many steps is sampled at every value. */
   private static final int MAX_ENUMERATED = 1 << 20;
 
   private Points() {}
 
   /** The first look at a function. Jitter keeps a periodic one from hiding between the probes. */
   static double[] probes(Target target) {
-    if (target.integers() && target.span() <= MAX_ENUMERATED) {
-      return even(target, target.lo(), target.hi(), (int) target.span());
+    if (target.steps() <= MAX_ENUMERATED) {
+      double[] all = new double[(int) target.steps() + 1];
+      Arrays.setAll(all, k -> target.domain().after(target.lo(), k));
+      all[0] = target.lo();
+      all[all.length - 1] = target.hi();
+      return distinct(target, all);
     }
     double[] x = jittered(target, PROBES, 0.25, 0);
     // People put special cases at round numbers, where a random probe would never land.
@@ -71,7 +75,7 @@ final class Points {
     return x;
   }
 
-  // Replacing, not adding, keeps neighbouring gaps alike, so rounding noise is not magnified.
+  // Replacing, not adding, keeps neighbouring gaps alike.
   private static void replaceNearest(double[] x, Target target, double point) {
     if (point > target.lo() && point < target.hi()) {
       long nearest = Math.round((point - target.lo()) / target.span() * (x.length - 1));

@@ -13,32 +13,56 @@ final class Samples {
   final double[] y;
 
   /**
-   * Per gap, h² |f''| / 2, from the larger of the second differences at its two ends. That is four
-   * times what a smooth function strays, and as much as a kink in the gap does.
+   * Per gap of width h, h² |f''| / 2, from the larger of the second differences at its two ends.
+   * That is four times what a smooth function strays, as much as a kink in the gap does, and at
+   * most twice the height of any noise.
    */
   final double[] bend;
 
   /** The same, but 0 for a gap that holds no point of the domain. */
   final double[] allowance;
 
-  private Samples(Target target, double[] x, double[] y) {
+  Samples(Target target, double[] x, double[] y) {
     this.target = target;
     this.x = x;
     this.y = y;
     bend = new double[x.length - 1];
-    for (int i = 1; i < bend.length; i++) {
-      double left = x[i] - x[i - 1];
-      double right = x[i + 1] - x[i];
-      double leftShare = left / (left + right);
-      double rightShare = right / (left + right);
-      double offChord = Math.abs((y[i] - y[i - 1]) * rightShare - (y[i + 1] - y[i]) * leftShare);
-      if (offChord > noise(y[i])) {
-        bend[i - 1] = Math.max(bend[i - 1], offChord * (left / right));
-        bend[i] = offChord * (right / left);
-      }
-    }
+    Arrays.setAll(bend, j -> Math.max(bendAt(j, j + 1), bendAt(j + 1, j)));
     allowance = new double[bend.length];
     Arrays.setAll(allowance, j -> target.hasPointBetween(x[j], x[j + 1]) ? bend[j] : 0);
+  }
+
+  /**
+   * Half the polyline's second difference at one end of a gap. Its step is the gap's own width: a
+   * nearer neighbour would magnify noise, and splitting the gap would only pass that on to the
+   * next.
+   */
+  private double bendAt(int end, int otherEnd) {
+    int outward = end - otherEnd;
+    double width = Math.abs(x[end] - x[otherEnd]);
+    double step = Math.min(width, outward > 0 ? x[x.length - 1] - x[end] : x[end] - x[0]);
+    if (step == 0) {
+      return 0;
+    }
+    double inside = (y[otherEnd] - y[end]) * (step / width);
+    double half = Math.abs(inside / 2 + rise(end, outward, step) / 2);
+    return half > noise(y[end]) ? half : 0;
+  }
+
+  /** What the polyline rises from a point, over a distance to its left (-1) or right (1). */
+  private double rise(int point, int direction, double distance) {
+    int last = direction > 0 ? x.length - 1 : 0;
+    int near = point;
+    // The stride doubles, since a wide gap may lie beside millions of narrow ones.
+    for (int stride = 1; stride > 0; ) {
+      int next = near + direction * stride;
+      boolean within = direction * (last - next) > 0 && Math.abs(x[next] - x[point]) < distance;
+      near = within ? next : near;
+      stride = within ? 2 * stride : stride / 2;
+    }
+    int far = near + direction;
+    double share = (distance - Math.abs(x[near] - x[point])) / Math.abs(x[far] - x[near]);
+    return y[near] - y[point] + Math.min(1, share) * (y[far] - y[near]);
   }
 
   static Samples take(Target target, double[] x) {

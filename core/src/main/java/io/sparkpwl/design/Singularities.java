@@ -19,7 +19,13 @@ final class Singularities {
     double left = samples.x[gap];
     double right = samples.x[gap + 1];
     return !samples.target.hasPointBetween(left, right)
-        || right - left < NARROWEST_SHARE * samples.target.span();
+        || (samples.target.domain().isContinuum()
+            && right - left < NARROWEST_SHARE * samples.target.span());
+  }
+
+  /** Whether a bend that is left at a point is a step larger than the tolerance. */
+  static boolean isJump(double bend, double tolerance) {
+    return bend > tolerance / 2;
   }
 
   /**
@@ -29,11 +35,11 @@ final class Singularities {
    */
   static void refuseAt(Samples samples, int gap, double tolerance) {
     Target target = samples.target;
-    if (target.integers()) {
+    if (!target.domain().isContinuum()) {
       return;
     }
-    while (samples.bend[gap] > tolerance / 2) {
-      if (isPoint(samples, gap)) {
+    for (int zoom = 0; isJump(samples.bend[gap], tolerance); zoom++) {
+      if (zoom == Budget.ZOOMS || isPoint(samples, gap)) {
         throw refusal(samples, gap, tolerance);
       }
       double from = samples.x[Math.max(0, gap - 1)];

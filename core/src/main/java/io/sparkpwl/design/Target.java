@@ -1,25 +1,31 @@
 package io.sparkpwl.design;
 
 import io.sparkpwl.design.DesignException.Reason;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.UnaryOperator;
 
 /**
- * The function to tabulate and its domain: the doubles, or the integers, from lo to hi.
+ * The function to tabulate and its domain: the values that its argument can take, from lo to hi.
  *
  * @param marks points that must be among the probes, if they are in the domain
  */
 record Target(
-    UnaryOperator<double[]> function, double lo, double hi, boolean integers, List<Double> marks) {
+    UnaryOperator<double[]> function, double lo, double hi, Domain domain, List<Double> marks) {
   /** Adapts a scalar function, so that an exception names its argument. */
   static UnaryOperator<double[]> eachOf(DoubleUnaryOperator function) {
     return x -> {
       double[] y = new double[x.length];
       for (int i = 0; i < x.length; i++) {
+        Budget.heedInterrupt();
         try {
           y[i] = function.applyAsDouble(x[i]);
-        } catch (RuntimeException e) {
+        } catch (Exception e) { // Scala throws checked ones undeclared.
+          restoreInterrupt(e);
+          Budget.heedInterrupt();
           throw undefined(x[i], e);
         }
       }
@@ -29,7 +35,9 @@ record Target(
 
   /** The function's values, all finite. */
   double[] sample(double[] x) {
-    double[] y = function.apply(x.clone());
+    Budget.heedInterrupt();
+    double[] y = x.length == 0 ? x : function.apply(x.clone());
+    Budget.heedInterrupt();
     if (y.length != x.length) {
       throw new IllegalArgumentException(
           "The function must give one value for each argument, but gave %d for %d."
@@ -48,9 +56,14 @@ record Target(
     return hi - lo;
   }
 
+  /** How many steps the domain has; infinite for a continuum. */
+  double steps() {
+    return domain.steps(lo, hi);
+  }
+
   /** The point of the domain that is nearest to {@code x}. */
   double snap(double x) {
-    return Math.min(hi, Math.max(lo, integers ? Math.rint(x) : x));
+    return Math.min(hi, Math.max(lo, domain.nearest(x)));
   }
 
   /** Whether the domain has a point between these two. */
@@ -62,7 +75,17 @@ record Target(
   private static final String REMEDY =
       "Choose an interval without that point, or give the function a finite value there.";
 
-  private static DesignException undefined(double x, RuntimeException cause) {
+  /** A function that was interrupted while it waited has cleared the thread's flag. */
+  private static void restoreInterrupt(Exception failure) {
+    Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    for (Throwable link = failure; link != null && seen.add(link); link = link.getCause()) {
+      if (link instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private static DesignException undefined(double x, Exception cause) {
     String detail = cause.getMessage() == null ? cause.toString() : cause.getMessage();
     return new DesignException(
         Reason.UNDEFINED,

@@ -13,15 +13,14 @@ final class ToleranceDesign {
   /** An indexed segment takes about as much memory as this many uniform ones. */
   private static final int INDEXED_COST = 4;
 
-  private static final int ATTEMPTS = 4;
-
   private ToleranceDesign() {}
 
   /** The table, with the given partition or else the better one. */
   static Table run(Target target, double tolerance, @Nullable Partition partition) {
     Samples samples = Samples.take(target, Points.probes(target));
+    Survey survey = new Survey(tolerance);
     for (int attempt = 0; ; attempt++) {
-      samples = Survey.refine(samples, tolerance);
+      samples = survey.refine(samples);
       Table table = fit(samples, tolerance, partition);
 
       double[] x = Points.checks(target, attempt);
@@ -38,7 +37,7 @@ final class ToleranceDesign {
       if (worstError <= MinimaxFit.ERROR_SHARE * tolerance) {
         return table.withAccuracy(tolerance, Math.max(table.maxError(), worstError));
       }
-      if (attempt + 1 == ATTEMPTS) {
+      if (attempt + 1 == Budget.CHECKS) {
         throw new DesignException(
             Reason.JUMP,
             "Each new check finds the function somewhere else than its table, last at x = %s."

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.design.DesignException.Reason;
 import io.sparkpwl.table.Table;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -167,6 +168,31 @@ class ToleranceDesignTest {
     assertThat(table.segments()).isLessThan(5000);
     for (double i : new double[] {0, 1, 2, 3, 77, 123_456_788, 123_456_789, 1_999_999_999}) {
       assertThat(table.lookup(i)).isCloseTo(f.applyAsDouble(i), within(1e-4));
+    }
+  }
+
+  @Test
+  void decimalsAreCheckedAtEveryValueAndNowhereElse() {
+    DoubleUnaryOperator lastDigit =
+        x -> BigDecimal.valueOf(x).setScale(2).unscaledValue().intValue() % 10;
+    Table table = Designer.of(lastDigit, -1.005, 9.999).onDecimals(2).toTolerance(1e-9);
+    assertThat(new double[] {table.lo(), table.hi()}).containsExactly(-1, 9.99);
+    for (int cents = -100; cents <= 999; cents++) {
+      assertThat(table.lookup(cents / 100.0)).isCloseTo(cents % 10, within(1e-9));
+    }
+  }
+
+  @Test
+  void floatsAreCheckedAtEveryValueAndNowhereElse() {
+    DoubleUnaryOperator lastBit =
+        x -> x == (float) x ? Float.floatToIntBits((float) x) & 1 : Double.NaN;
+    Table table = Designer.of(lastBit, -2.001, -1.999).onFloats().toTolerance(1e-6);
+    for (float x = Math.nextUp(-2.001f); x < -1.999f; x = Math.nextUp(x)) {
+      assertThat(table.lookup(x)).isCloseTo(lastBit.applyAsDouble(x), within(1e-6));
+    }
+    Table sign = Designer.of(Math::signum, -1e300, 1e300).onFloats().toTolerance(1e-6);
+    for (float x : new float[] {-Float.MAX_VALUE, -Float.MIN_VALUE, 0, Float.MIN_VALUE, 1}) {
+      assertThat(sign.lookup(x)).isCloseTo(Math.signum(x), within(1e-6));
     }
   }
 

@@ -1,0 +1,131 @@
+package io.sparkpwl.design;
+
+import io.sparkpwl.design.DesignException.Reason;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Steps that are too many to follow one by one, as from rounding or a random term. Shape flattens
+ * under a zoom and a step does not, so zooming in on a few rough gaps tells how many steps all of
+ * them hold.
+ *
+ * @param bend the largest that was left after a zoom: half a step
+ * @param x where that was
+ */
+record Noise(double bend, double x) {
+  private static final int WINDOWS = 32;
+  private static final int PIECES = 512;
+
+  /** Fewer rough gaps than this are cheaper to split than to judge. */
+  private static final int FEWEST_GAPS = 128;
+
+  /** A step bends three gaps, and takes hundreds of samples to pin between two doubles. */
+  private static final double MOST_GAPS_IN_A_CONTINUUM = 1 << 13;
+
+  /** Among separate values a step is found sooner, and is no reason to refuse. */
+  private static final double MOST_GAPS_AMONG_VALUES = 1 << 17;
+
+  /** Even one halving flattens a smooth bend by more than this. */
+  private static final double FLATTENING = 3;
+
+  private record Gap(Samples samples, int index) {
+    double bend() {
+      return samples.bend[index];
+    }
+
+    double[] zoom() {
+      return Points.even(samples.target, samples.x[index], samples.x[index + 1], PIECES);
+    }
+  }
+
+  /** The noise that bends gaps by more than {@code limit}, if there is any. */
+  static Optional<Noise> in(Samples samples, double limit) {
+    int[] rough = roughGaps(samples, limit).toArray();
+    if (rough.length < FEWEST_GAPS) {
+      return Optional.empty();
+    }
+    List<Gap> gaps = spread(rough.length).mapToObj(k -> new Gap(samples, rough[k])).toList();
+    double count = rough.length;
+    List<Gap> seen = new ArrayList<>();
+    for (int zoom = 0;
+        zoom < Budget.NOISE_ZOOMS && !gaps.stream().allMatch(Noise::isPoint);
+        zoom++) {
+      List<Gap> all = gaps;
+      List<Gap> chosen = spread(all.size()).mapToObj(all::get).toList();
+      gaps = stillRough(chosen, limit);
+      seen.addAll(gaps);
+      count *= (double) gaps.size() / chosen.size();
+    }
+    boolean continuum = samples.target.domain().isContinuum();
+    if (count <= (continuum ? MOST_GAPS_IN_A_CONTINUUM : MOST_GAPS_AMONG_VALUES)) {
+      return Optional.empty();
+    }
+    // Small steps lie closer together, and so crowd the large ones out of the later zooms.
+    return Stream.concat(seen.stream(), gaps.stream())
+        .max(Comparator.comparingDouble(Gap::bend))
+        .map(worst -> new Noise(worst.bend(), worst.samples().x[worst.index()]));
+  }
+
+  /** A tolerance that has room for this noise, though only a sample of it was seen. */
+  double tolerated() {
+    return 3 * bend / Survey.STRAY_SHARE;
+  }
+
+  /** The refusal of {@code asked}, such as "a tolerance of 1.0E-6", and a figure that will do. */
+  DesignException refusal(String asked, double loosened) {
+    return new DesignException(
+        Reason.JUMP,
+        String.format(
+            Locale.ROOT,
+            "The function is noisy: it has too many jumps for %s, such as one of %.2g near x = %s."
+                + " Take any rounding or random term out of it, narrow the interval, or loosen"
+                + " that figure to about %.1e.",
+            asked,
+            2 * bend,
+            x,
+            loosened));
+  }
+
+  /** The rough parts of these gaps, from one call of the function. A point is its own part. */
+  private static List<Gap> stillRough(List<Gap> gaps, double limit) {
+    Target target = gaps.get(0).samples().target;
+    List<double[]> windows = gaps.stream().map(Gap::zoom).toList();
+    double[] values = target.sample(windows.stream().flatMapToDouble(Arrays::stream).toArray());
+    List<Gap> parts = new ArrayList<>();
+    for (int k = 0, from = 0; k < gaps.size(); k++) {
+      Gap gap = gaps.get(k);
+      double[] x = windows.get(k);
+      if (isPoint(gap)) {
+        parts.add(gap);
+      } else {
+        Samples window = new Samples(target, x, Arrays.copyOfRange(values, from, from + x.length));
+        roughGaps(window, Math.max(limit, gap.bend() / FLATTENING))
+            .forEach(j -> parts.add(new Gap(window, j)));
+      }
+      from += x.length;
+    }
+    return parts;
+  }
+
+  private static boolean isPoint(Gap gap) {
+    return Singularities.isPoint(gap.samples(), gap.index());
+  }
+
+  private static IntStream roughGaps(Samples samples, double limit) {
+    return IntStream.range(0, samples.gaps()).filter(j -> samples.bend[j] > limit);
+  }
+
+  /** Up to {@link #WINDOWS} indices below {@code size}, all over that range and out of step. */
+  private static IntStream spread(int size) {
+    double golden = (Math.sqrt(5) - 1) / 2;
+    return size <= WINDOWS
+        ? IntStream.range(0, size)
+        : IntStream.range(0, WINDOWS).map(k -> (int) ((k + k * golden % 1) * size / WINDOWS));
+  }
+}
