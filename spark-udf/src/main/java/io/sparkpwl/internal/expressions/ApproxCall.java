@@ -15,16 +15,20 @@ import org.jspecify.annotations.Nullable;
  * {@code pwl_approx}. Its children are the variable and the user's expression, which is evaluated
  * only where the table has no answer; being a guard keeps Spark from hoisting it.
  */
-public final class ApproxCall extends PwlExpression<SharedLookup>
+public final class ApproxCall extends PwlExpression<DeferredLookup>
     implements TableCall, Nodes.Guard {
   static final String NAME = "pwl_approx";
   private static final long serialVersionUID = 1;
 
-  public ApproxCall(scala.collection.Seq<Expression> children, SharedLookup table) {
+  public ApproxCall(scala.collection.Seq<Expression> children, DeferredLookup table) {
     super(children, table);
   }
 
   static ApproxCall of(Expression variable, Expression formula, SharedLookup table) {
+    return of(variable, formula, new DeferredLookup(() -> table));
+  }
+
+  static ApproxCall of(Expression variable, Expression formula, DeferredLookup table) {
     return new ApproxCall(Seqs.of(List.of(variable, formula)), table);
   }
 
@@ -45,7 +49,14 @@ public final class ApproxCall extends PwlExpression<SharedLookup>
 
   @Override
   public SharedLookup table() {
-    return spec;
+    return spec.get();
+  }
+
+  /** The analyzer asks this as soon as it has let go of the catalog, so the design runs here. */
+  @Override
+  public boolean resolved() {
+    spec.get();
+    return super.resolved();
   }
 
   @Override
@@ -60,7 +71,7 @@ public final class ApproxCall extends PwlExpression<SharedLookup>
 
   @Override
   public @Nullable Object eval(InternalRow row) {
-    double value = first().eval(row) instanceof Double x ? spec.get().at(x) : Double.NaN;
+    double value = first().eval(row) instanceof Double x ? table().get().at(x) : Double.NaN;
     return Double.isNaN(value) ? formula().eval(row) : Double.valueOf(value);
   }
 
@@ -86,7 +97,7 @@ public final class ApproxCall extends PwlExpression<SharedLookup>
                 Generated.notNull(result, this),
                 result.value(),
                 x.isNull(),
-                Generated.lookup(context, spec, x.value().code()),
+                Generated.lookup(context, table(), x.value().code()),
                 own.code(),
                 own.value(),
                 nullable() ? "%s = %s;".formatted(result.isNull(), own.isNull()) : ""));
@@ -99,13 +110,14 @@ public final class ApproxCall extends PwlExpression<SharedLookup>
 
   @Override
   String written(Function<Expression, String> text) {
-    Table table = spec.get().table();
+    Table table = table().get().table();
     return "%s, %s, %s".formatted(text.apply(formula()), table.lo(), table.hi());
   }
 
   @Override
   String detail() {
-    return ", tolerance=%s, segments=%d".formatted(spec.tolerance(), spec.get().table().segments());
+    return ", tolerance=%s, segments=%d"
+        .formatted(table().tolerance(), table().get().table().segments());
   }
 
   @Override

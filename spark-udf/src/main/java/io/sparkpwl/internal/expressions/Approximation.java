@@ -17,7 +17,6 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
-import org.apache.spark.sql.types.IntegralType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import scala.Option;
@@ -28,9 +27,9 @@ import scala.Option;
  * @param formula the user's expression, in {@link DriverEvaluation#X}
  */
 record Approximation(
-    Expression formula, DataType variableType, double lo, double hi, double tolerance) {
+    Expression formula, VariableType variableType, double lo, double hi, double tolerance) {
   /** Per query and no longer, since what a UDF computes may change between queries. */
-  private static final Map<QueryPlanningTracker, Map<Approximation, SharedLookup>> DESIGNED =
+  private static final Map<QueryPlanningTracker, Map<Approximation, DeferredLookup>> DESIGNED =
       Collections.synchronizedMap(new WeakHashMap<>());
 
   static Expression resolve(List<Expression> arguments, DoubleSupplier defaultTolerance) {
@@ -48,7 +47,8 @@ record Approximation(
     requireTabulable(expression);
     List<Expression> variables = Variables.of(expression);
     if (variables.isEmpty()) {
-      return cast(expression, DataTypes.DoubleType);
+      requireRepeatable(DriverEvaluation.hasRepeatableBodies(expression), expression);
+      return cast(ExactCall.throughout(expression), DataTypes.DoubleType);
     }
     Expression variable = variables.get(0);
     if (variables.size() > 1 || !(variable.dataType() instanceof NumericType)) {
@@ -59,7 +59,9 @@ record Approximation(
               + " Compute one column from them in a subquery, or tabulate each part by itself.");
     }
     Expression formula = cast(inX(expression, variable), DataTypes.DoubleType);
-    SharedLookup table = new Approximation(formula, variable.dataType(), lo, hi, tolerance).once();
+    requireRepeatable(DriverEvaluation.hasRepeatableBodies(formula), expression);
+    DeferredLookup table =
+        new Approximation(formula, new VariableType(variable.dataType()), lo, hi, tolerance).once();
     return ApproxCall.of(
         cast(variable, DataTypes.DoubleType), cast(expression, DataTypes.DoubleType), table);
   }
@@ -70,10 +72,15 @@ record Approximation(
           "The expression must be numeric, but %s is %s. Cast it to DOUBLE."
               .formatted(expression.sql(), expression.dataType().sql()));
     }
-    if (!DriverEvaluation.isRepeatable(expression)) {
+    requireRepeatable(DriverEvaluation.isRepeatable(expression), expression);
+  }
+
+  private static void requireRepeatable(boolean repeatable, Expression expression) {
+    if (!repeatable) {
       throw new IllegalArgumentException(
           "The expression must be deterministic, but %s is not. ".formatted(expression.sql())
-              + "Move rand(), the current time and the like into a column of a subquery.");
+              + "Move rand(), the current time or user, a query of a table and the like, in a SQL"
+              + " function's body too, into a column of a subquery.");
     }
   }
 
@@ -103,24 +110,33 @@ record Approximation(
     return node.mapChildren(child -> inX(child, variable));
   }
 
-  private SharedLookup once() {
+  private DeferredLookup once() {
     Option<QueryPlanningTracker> query = QueryPlanningTracker.get();
-    Map<Approximation, SharedLookup> designed =
+    Map<Approximation, DeferredLookup> designed =
         query.isEmpty()
             ? new HashMap<>()
             : DESIGNED.computeIfAbsent(query.get(), q -> new HashMap<>());
     Approximation key = new Approximation(formula.canonicalized(), variableType, lo, hi, tolerance);
-    SharedLookup table = designed.get(key);
+    DeferredLookup table = designed.get(key);
     if (table == null) {
-      table = new SharedLookup(Lookup.of(design()));
+      Designer designer = variableType.designer(formula, lo, hi);
+      table = new DeferredLookup(() -> lookup(designer));
       designed.put(key, table);
     }
     return table;
   }
 
-  private Table design() {
+  private SharedLookup lookup(Designer designer) {
     try {
-      return designer().toTolerance(tolerance);
+      return new SharedLookup(Lookup.of(variableType.withLookupError(formula, design(designer))));
+    } catch (IllegalArgumentException e) {
+      throw SqlFunction.refusal(ApproxCall.NAME, e);
+    }
+  }
+
+  private Table design(Designer designer) {
+    try {
+      return designer.toTolerance(tolerance);
     } catch (DesignException e) {
       Option<Expression> rounded =
           formula.find(node -> !node.foldable() && rounds(node.dataType()));
@@ -134,24 +150,6 @@ record Approximation(
               .formatted(rounded.get().dataType().sql(), e.getMessage()),
           e);
     }
-  }
-
-  private Designer designer() {
-    double limit = integerLimit();
-    double least = variableType instanceof DecimalType ? 1 - limit : -limit;
-    Designer designer =
-        DriverEvaluation.designer(formula, Math.max(lo, least), Math.min(hi, limit - 1));
-    return Double.isFinite(limit) ? designer.onIntegers() : designer;
-  }
-
-  /** The first integer that is too large for the variable; infinite if it is no integer. */
-  private double integerLimit() {
-    if (variableType instanceof IntegralType) {
-      return Math.scalb(1.0, Byte.SIZE * variableType.defaultSize() - 1);
-    }
-    return variableType instanceof DecimalType decimal && decimal.scale() == 0
-        ? Math.pow(10, decimal.precision())
-        : Double.POSITIVE_INFINITY;
   }
 
   private static boolean rounds(DataType type) {

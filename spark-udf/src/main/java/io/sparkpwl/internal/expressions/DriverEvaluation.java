@@ -2,6 +2,7 @@ package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.shim.Seqs;
+import io.sparkpwl.internal.shim.SqlFunctionDepth;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,7 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression$;
+import org.apache.spark.sql.catalyst.expressions.PlanExpression;
 import org.apache.spark.sql.catalyst.expressions.PythonUDF;
 import org.apache.spark.sql.catalyst.expressions.SpecificInternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
@@ -41,13 +43,27 @@ public final class DriverEvaluation {
 
   /** The value of an expression that has no variables. */
   static @Nullable Object constant(Expression expression) {
-    return (expression instanceof Literal ? expression : runnable(expression))
+    return (expression instanceof Literal ? expression : runnable(analysed(expression)))
         .eval(InternalRow.empty());
   }
 
   /** Whether every run gives the expression the same value for the same input. */
   public static boolean isRepeatable(Expression expression) {
-    return expression.deterministic() && !Variables.readsTheClock(expression);
+    return expression.deterministic() && !Variables.readsTheSession(expression);
+  }
+
+  /**
+   * Whether that is so of the SQL functions that it calls too, however deep, and none reads a
+   * table. The expression has no variable but {@link #X}.
+   */
+  static boolean hasRepeatableBodies(Expression expression) {
+    return !expression.exists(Variables::isSqlFunction)
+        || !analysed(expression)
+            .exists(
+                plan ->
+                    plan.expressions()
+                        .exists(
+                            e -> !isRepeatable(e) || e.exists(PlanExpression.class::isInstance)));
   }
 
   /**
@@ -70,9 +86,10 @@ public final class DriverEvaluation {
         : DoubleStream.empty();
   }
 
-  /** The expression, compiled. NULL becomes an exception. */
+  /** The expression, compiled with exact formulas in place of tables. NULL becomes an exception. */
   private static DoubleUnaryOperator function(Expression expression) {
-    UnsafeProjection compiled = UnsafeProjection$.MODULE$.create(runnable(expression));
+    UnsafeProjection compiled =
+        UnsafeProjection$.MODULE$.create(runnable(exact(analysed(expression))));
     compiled.initialize(0);
     InternalRow input = new SpecificInternalRow(Seqs.<DataType>of(List.of(DataTypes.DoubleType)));
     return x -> {
@@ -85,8 +102,13 @@ public final class DriverEvaluation {
     };
   }
 
+  /** After analysis, which opens SQL functions, and before constants are folded. */
+  private static LogicalPlan exact(LogicalPlan plan) {
+    return plan.mapChildren(DriverEvaluation::exact).mapExpressions(ExactCall::throughout);
+  }
+
   /** UDFs and many built-ins run only after Spark's later rules, so it gets a query of its own. */
-  private static Expression runnable(Expression expression) {
+  private static LogicalPlan analysed(Expression expression) {
     if (expression.exists(PythonUDF.class::isInstance)) {
       throw new IllegalArgumentException(
           "A Python UDF cannot run in the driver's JVM. Tabulate it with sparkpwl.approximate.");
@@ -103,9 +125,14 @@ public final class DriverEvaluation {
     SessionState state = SparkSession.active().sessionState();
     // Used only because it restores the outer query's context, which the analyzer resets.
     LogicalPlan analysed =
-        AnalysisContext.withOuterPlan(query, () -> state.analyzer().execute(query));
+        AnalysisContext.withOuterPlan(
+            query, () -> SqlFunctionDepth.atTop(() -> state.analyzer().execute(query)));
     state.analyzer().checkAnalysis(analysed);
-    LogicalPlan optimized = state.optimizer().execute(analysed);
+    return analysed;
+  }
+
+  private static Expression runnable(LogicalPlan analysed) {
+    LogicalPlan optimized = SparkSession.active().sessionState().optimizer().execute(analysed);
     return inlined(optimized.output().head(), definitions(optimized));
   }
 

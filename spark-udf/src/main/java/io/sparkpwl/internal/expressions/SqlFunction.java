@@ -63,18 +63,23 @@ public record SqlFunction(
       settings.requireUsableBackend();
       return resolver.apply(arguments, settings);
     } catch (IllegalArgumentException e) {
-      String message = name + ": " + e.getMessage();
-      // PySpark cannot show an error without a class, and this one alone takes any text.
-      throw sneaky(
-          new AnalysisException(
-              message,
-              Option.empty(),
-              Option.empty(),
-              Option.apply(e),
-              Option.apply("USER_RAISED_EXCEPTION"),
-              Seqs.mapOf(Map.of("errorMessage", message)),
-              new QueryContext[0]));
+      throw refusal(name, e);
     }
+  }
+
+  /** Throws a user's mistake in a call of this name as an analysis error. */
+  static RuntimeException refusal(String name, IllegalArgumentException mistake) {
+    String message = name + ": " + mistake.getMessage();
+    // PySpark cannot show an error without a class, and this one alone takes any text.
+    throw sneaky(
+        new AnalysisException(
+            message,
+            Option.empty(),
+            Option.empty(),
+            Option.apply(mistake),
+            Option.apply("USER_RAISED_EXCEPTION"),
+            Seqs.mapOf(Map.of("errorMessage", message)),
+            new QueryContext[0]));
   }
 
   private ExpressionInfo info() {

@@ -5,10 +5,13 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.apache.spark.sql.catalyst.analysis.TempResolvedColumn;
+import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.LambdaFunction;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.NamedLambdaVariable;
 import org.apache.spark.sql.catalyst.expressions.PlanExpression;
 import org.apache.spark.sql.catalyst.expressions.WindowExpression;
@@ -16,10 +19,15 @@ import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateFunction;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.execution.ExecSubqueryExpression;
+import org.apache.spark.sql.types.DatetimeType;
 import org.apache.spark.sql.types.NumericType;
 
 /** What a resolved expression's value depends on. */
 final class Variables {
+  /** The strings that a cast to a date or a timestamp takes from the clock. */
+  private static final Pattern RELATIVE_DAY =
+      Pattern.compile("\\s*(now|today|tomorrow|yesterday)\\b", Pattern.CASE_INSENSITIVE);
+
   private Variables() {}
 
   /**
@@ -32,9 +40,9 @@ final class Variables {
 
   /** Whether the driver can evaluate it now, and a later query would get the same. */
   static boolean isConstant(Expression expression) {
-    return expression.deterministic()
-        && !readsTheClock(expression)
-        && inputs(expression, Set.of()).isEmpty();
+    return DriverEvaluation.isRepeatable(expression)
+        && inputs(expression, Set.of()).isEmpty()
+        && DriverEvaluation.hasRepeatableBodies(expression);
   }
 
   /** For a physical plan, in which a subquery has one value. */
@@ -43,8 +51,22 @@ final class Variables {
         && inputs(expression, Set.of()).stream().allMatch(ExecSubqueryExpression.class::isInstance);
   }
 
-  static boolean readsTheClock(Expression expression) {
-    return expression.containsPattern(TreePattern.CURRENT_LIKE());
+  /** Whether it reads the time, the user, the catalog or the like, which Spark fixes per query. */
+  static boolean readsTheSession(Expression expression) {
+    return expression.containsPattern(TreePattern.CURRENT_LIKE())
+        || expression.exists(Variables::namesADay);
+  }
+
+  /** A call of a function that was written in SQL, whose body Spark has yet to put in its place. */
+  static boolean isSqlFunction(Expression node) {
+    return node.nodeName().equals("SQLFunctionExpression");
+  }
+
+  private static boolean namesADay(Expression node) {
+    return node instanceof Cast cast
+        && cast.dataType() instanceof DatetimeType
+        && cast.child() instanceof Literal text
+        && RELATIVE_DAY.matcher(String.valueOf(text.value())).lookingAt();
   }
 
   private static List<Expression> collect(Expression node, Set<ExprId> bound) {
@@ -91,6 +113,7 @@ final class Variables {
     // Spark 4 writes BETWEEN and nullif with a leaf that refers to a sibling, which is no input.
     return node.children().isEmpty()
         && !node.foldable()
+        && !isSqlFunction(node)
         && !node.nodeName().equals("CommonExpressionRef");
   }
 

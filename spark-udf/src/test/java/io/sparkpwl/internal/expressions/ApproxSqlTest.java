@@ -2,10 +2,18 @@ package io.sparkpwl.internal.expressions;
 
 import static org.apache.spark.sql.functions.udf;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.sparkpwl.testing.SqlTest;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleUnaryOperator;
 import org.apache.spark.sql.Dataset;
@@ -16,9 +24,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ApproxSqlTest extends SqlTest {
   private static final AtomicLong CALLS = new AtomicLong();
+  private static final CountDownLatch SAMPLING = new CountDownLatch(1);
 
   @BeforeEach
   void columnsOfEachKind() {
@@ -140,10 +150,162 @@ class ApproxSqlTest extends SqlTest {
   }
 
   @Test
+  void aUdfThatFailsIsRefusedWithItsPoint() {
+    UDF1<Double, Double> partial = x -> List.of(0.0).get(x.intValue());
+    spark.udf().register("partial", partial, DataTypes.DoubleType);
+    assertThat(analysisError("SELECT pwl_approx(partial(x), 0, 2) FROM v"))
+        .contains("fails at x = 1.0");
+  }
+
+  @Test
   void theDefaultToleranceIsTheSessions() {
     spark.conf().set("spark.pwl.tolerance", "0.01");
     assertThat(number("SELECT max(abs(pwl_approx(sin(x), -1, 12) - sin(x))) FROM v"))
         .isBetween(0.001, 0.01);
+  }
+
+  @Test
+  void roundingUnderATenthOfTheToleranceGetsATable() {
+    assertApproximates(f -> Math.exp(-f * f / 2), "f", "pwl_approx(exp(-f*f/2), -5, 5)");
+    assertApproximates(f -> Math.exp(-f * f / 2), "f", "pwl_approx(exp(-f*f/2), -5, 9)");
+    assertApproximates(Math::sin, "x", "pwl_approx(round(sin(x), 7), 0, 10)");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          CAST(id / 100 AS DECIMAL(10, 2))      | exp(-x)             | 0, 10
+          CAST(id / 100 AS DECIMAL(10, 2))      | ln(1 + x)           | 0, 10
+          CAST(id / 100 AS DECIMAL(10, 2))      | x * 1.2             | 0, 10
+          CAST(id / 100 AS DECIMAL(10, 2))      | floor(x) + x % 0.07 | 0.005, 9.995
+          CAST(id * id / 100 AS DECIMAL(20, 2)) | ln(1 + x)           | 0, 1e15
+          CAST(id / 100.2 AS DECIMAL(3, 2))     | exp(-x)             | -1e3, 1e3
+          CAST(id / 100.2 AS DECIMAL(3, 2))     | exp(x / 9)          | 0.011, 0.012
+          CAST(id / 101 AS DECIMAL(38, 18))     | ln(1 + x)           | 0, 10
+          CAST(id / 101 AS DECIMAL(38, 30))     | ln(1 + x)           | 0, 10
+          CAST(id / 100 AS FLOAT)               | floor(x)            | 0, 10
+          CAST(100 + id / 1000 AS FLOAT)        | x * x               | 100, 101
+          1700000000000000001 + id * 86399999999 | sin(x / 3.6e12)    | 1.7e18, 1.7001e18
+          1700000000000000001 + id * 9999999    | sin((x - 1700000000000000000) / 1e9) | 1.7e18, 1.70000001e18
+          id * id * id * id * id * id           | ln(1 + x)           | 0, 1e18
+          """)
+  void holdsAtTheValuesThatTheVariableCanTake(String variable, String formula, String interval) {
+    String query =
+        "SELECT max(abs(pwl_approx(%2$s, %3$s) - (%2$s))) FROM (SELECT %1$s AS x FROM range(1001))";
+    assertThat(number(query.formatted(variable, formula, interval))).isLessThanOrEqualTo(1e-6);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          1700000000000000000 + id * 997 | 1700000000000000000 | 1e6  | %s %% 2
+          1700000000000000000 + id * 997 | 1700000000000000000 | 1e6  | if(%s = 1700000000000000997, 9, 0)
+          1700000000000000000 + id * 997 | 1700000000000000000 | 1e6  | sin((%s - 1700000000000000000) / 1e5)
+          1700000000 + id * 0.000000997  | 1700000000          | 1e-3 | sin((%s - 1700000000) * 1000)
+          """)
+  void aVariableFinerThanADoubleGetsARemedyThatWorks(
+      String variable, String origin, String width, String formula) {
+    spark
+        .sql("SELECT %s AS t FROM range(1000)".formatted(variable))
+        .createOrReplaceTempView("events");
+    assertThat(
+            analysisError(
+                "SELECT pwl_approx(%1$s, %2$s, %2$s + %3$s) FROM events"
+                    .formatted(formula.formatted("t"), origin, width)))
+        .contains("subtract an origin such as 1700000000");
+    String shifted =
+        "SELECT max(abs(pwl_approx(%s, 0, %s) - (%s))) FROM (SELECT t, t - %s AS u FROM events)"
+            .formatted(
+                formula.formatted("(u + " + origin + ")"), width, formula.formatted("t"), origin);
+    assertThat(number(shifted)).isLessThanOrEqualTo(1e-6);
+  }
+
+  @Test
+  void samplesABuiltInByItsExactFormula() {
+    DoubleUnaryOperator bell = x -> 1000 * normalDensity(x);
+    assertApproximates(bell, "x", "pwl_approx(1000 * pwl_gauss(x), -1, 12, 1e-6)");
+    assertApproximates(
+        x -> x * bell.applyAsDouble(0.3), "x", "pwl_approx(x * 1000 * pwl_gauss(0.3), -1, 12)");
+    assertApproximates(
+        x -> bell.applyAsDouble(x) + bell.applyAsDouble(x - 2) + bell.applyAsDouble(x / 2) / 2,
+        "x",
+        "pwl_approx(1000 * (pwl_gauss(x) + pwl_gauss(x, 2, 1) + pwl_gauss(x, 0, 2)), -1, 12)");
+    assertApproximates(
+        x -> 10 * Math.sin(x), "x", "pwl_approx(10 * pwl_approx(sin(x), -1, 12, 0.1), -1, 12)");
+    assertThat(onEveryPath("SELECT pwl_approx(1000 * pwl_gauss(0.3), 0, 1)").get(0))
+        .isCloseTo(bell.applyAsDouble(0.3), within(1e-6));
+    spark.conf().set("spark.sql.codegen.factoryMode", "NO_CODEGEN");
+    assertApproximates(bell, "x", "pwl_approx(1000 * pwl_gauss(x), -1, 12)");
+  }
+
+  private void define(String signature, String body) {
+    assumeTrue(!spark.version().startsWith("3."), "Functions in SQL came with Spark 4.");
+    spark.sql("CREATE TEMPORARY FUNCTION %s RETURNS DOUBLE RETURN %s".formatted(signature, body));
+  }
+
+  @Test
+  void looksIntoSqlFunctions() {
+    define("height()", "1000");
+    define("bell(z DOUBLE)", "height() * pwl_gauss(z)");
+    define("quick(z DOUBLE)", "pwl_approx(bell(z), -1, 12)");
+    DoubleUnaryOperator bell = x -> 1000 * normalDensity(x);
+    assertApproximates(bell, "x", "pwl_approx(bell(x), -1, 12)");
+    assertApproximates(bell, "x", "pwl_approx(height() * pwl_gauss(x), -1, height() / 50)");
+    assertApproximates(bell, "x", "quick(x)");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "unix_seconds(current_timestamp())",
+        "unix_seconds(now())",
+        "unix_timestamp()",
+        "unix_date(current_date)",
+        "second(localtimestamp())",
+        "unix_date(CAST('Today' AS DATE))",
+        "length(current_user())",
+        "length(current_schema())",
+        "length(current_timezone())",
+        "rand()",
+        "(SELECT max(id) FROM range(3))"
+      })
+  void aSqlFunctionThatDependsOnMoreThanItsArgumentIsRefused(String term) {
+    define("changing(z DOUBLE)", "z + " + term);
+    define("wrapped(z DOUBLE)", "2 * changing(z)");
+    for (String formula : List.of("changing(x)", "wrapped(x)", "x + changing(1)", "changing(1)")) {
+      assertThat(analysisError("SELECT pwl_approx(%s, 0, 1) FROM v".formatted(formula)))
+          .contains("must be deterministic");
+    }
+    assertThat(analysisError("SELECT pwl_approx(x, 0, changing(1)) FROM v"))
+        .contains("must be a constant number");
+  }
+
+  @Test
+  void aDesignLeavesTheCatalogFreeAndHeedsAnInterrupt() throws Exception {
+    UDF1<Double, Double> endless =
+        x -> {
+          SAMPLING.countDown();
+          new CountDownLatch(1).await();
+          return x;
+        };
+    spark.udf().register("endless", endless, DataTypes.DoubleType);
+    FutureTask<?> query =
+        new FutureTask<>(() -> spark.sql("SELECT pwl_approx(endless(x), 0, 1) FROM v"));
+    Thread designing = new Thread(query);
+    designing.start();
+    try {
+      assertThat(SAMPLING.await(1, TimeUnit.MINUTES)).isTrue();
+      assertThat(CompletableFuture.supplyAsync(() -> number("SELECT max(abs(x)) FROM v")))
+          .succeedsWithin(Duration.ofMinutes(1))
+          .isEqualTo(399 / 32.0 - 1);
+    } finally {
+      designing.interrupt();
+    }
+    assertThatThrownBy(query::get).hasRootCauseInstanceOf(CancellationException.class);
   }
 
   @ParameterizedTest
@@ -159,7 +321,11 @@ class ApproxSqlTest extends SqlTest {
           ln(x), 0, 1                        | x = 0.0 (it is NULL there)
           if(x < 1, x, raise_error('no')), 0, 2 | fails at x = 1.0
           f * f, 0, 100                      | FLOAT, whose rounding noise
-          sin(d * 2), 0, 10                  | cast the variable to DOUBLE
+          f * f, 0, 10                       | cast the variable to DOUBLE
+          round(sin(x), 4), 0, 10            | too many jumps for a tolerance of 1.0E-6
+          1 / (d - 0.5), 0, 1                | fails at x = 0.5
+          x + length(current_user()), 0, 1   | deterministic
+          x + unix_date(date('today')), 0, 1 | deterministic
           x + rand(), 0, 1                   | deterministic, but (v.x + rand())
           x + unix_timestamp(), 0, 1         | deterministic
           x + i, 0, 1                        | v.x and v.i
