@@ -55,6 +55,11 @@ def test_a_scalar_function_takes_the_tolerance_of_the_session(classic):
     assert_allclose(values(session, table("x"), x), special.gammaln(x), rtol=0, atol=1e-3)
 
 
+def test_single_precision_is_within_tolerance(spark):
+    table = approximate(lambda x: np.sin(x).astype(np.float32), 0, 5)
+    assert_allclose(values(spark, table("x"), X / 10), np.sin(X / 10), rtol=0, atol=1e-6)
+
+
 def test_a_table_of_megabytes(spark):
     table = approximate(np.sin, 0, 1000, 1e-6)
     assert len(table.table) > 2_000_000
@@ -107,6 +112,7 @@ def test_outside_the_interval(classic, j1):
     [
         ((np.tan, 0, 3), r"pole at x = 1\.5707"),
         ((np.floor, 0.5, 1.5), r"jump of 1\.00 at x = 1\.0"),
+        ((lambda x: np.round(np.sin(x), 5), 0, 5), "noisy"),
         ((np.sqrt, -1, 1), r"NaN at x = -1\.0"),
         ((np.sin, 0, 1e4, 1e-12), "needs more than 1048576 segments"),
         ((np.sin, 1, 0), "lo < hi"),

@@ -67,6 +67,28 @@ def test_a_failure_names_its_point_and_keeps_its_cause(function, message):
     assert refusal.value.__cause__ is not None
 
 
+def predict(rows):
+    """Takes its input as a scikit-learn model does."""
+    if np.ndim(rows) != 2:
+        raise ValueError("Expected 2D array")
+    return 3 * rows[:, 0]
+
+
+@pytest.mark.parametrize("function", [predict, lambda rows: rows @ np.array([3.0])])
+def test_a_function_of_rows_is_told_to_reshape_and_that_works(function):
+    with pytest.raises(DesignError, match="Reshape") as refusal:
+        sample(function, X)
+    assert "interval" not in str(refusal.value)
+    assert "lambda x: f(np.reshape(x, (-1, 1)))" in str(refusal.value)
+    assert_allclose(sample(lambda x: function(np.reshape(x, (-1, 1))), X), 3 * X)
+
+
+@pytest.mark.parametrize("function", [math.atan2, lambda x: None, lambda x: (x, x)])
+def test_a_function_that_fails_everywhere_is_not_told_to_avoid_one_point(function):
+    with pytest.raises(DesignError, match=r"every point that was tried.*wrap it in a lambda"):
+        sample(function, X)
+
+
 @pytest.mark.parametrize("function", [lambda x: x / x.max(), lambda x: x - x.mean()])
 def test_a_function_of_the_whole_array_is_refused(function):
     with pytest.raises(DesignError, match="depends on the other points"):

@@ -83,8 +83,8 @@ def approximate(
     Raises
     ------
     DesignError
-        If the function fails or is not finite somewhere, has a pole or a jump, or needs more than
-        2^20 segments; or if the interval or the tolerance is invalid.
+        If the function fails or is not finite somewhere, has a pole, a jump or too much noise, or
+        needs more than 2^20 segments; or if the interval or the tolerance is invalid.
     """
     if _functions.is_column(f) or not callable(f):
         raise TypeError(

@@ -32,7 +32,9 @@ def sample(function: Function, x: Doubles) -> Doubles:
             y = _reals(function(x.copy()), x.size)
         except Exception:  # It is not for arrays, or fails at a point that is found below.
             y = None
-        if y is not None and _is_elementwise(function, x, y, ROUNDING):
+        if y is None:
+            _require_some_value(function, x)
+        elif _is_elementwise(function, x, y, ROUNDING):
             return y
         if not (y is None or _takes_numbers(function, x) or _is_elementwise(function, x, y)):
             raise DesignError(
@@ -40,6 +42,35 @@ def sample(function: Function, x: Doubles) -> Doubles:
                 "points, as in x / x.max(). Compute such a figure first, and use it as a constant."
             )
         return _one_by_one(function, x)
+
+
+def _require_some_value(function: Function, x: Doubles) -> None:
+    """Refuses a function that fails all over, which no narrower interval is likely to cure."""
+    spots = x[_spread(x)]
+    failures = []
+    for point in spots.tolist():
+        try:
+            _at(function, point)
+            return
+        except DesignError as failure:
+            failures.append(failure.__cause__)
+    try:
+        _reals(function(spots.reshape(-1, 1)), spots.size)
+    except Exception:
+        raise DesignError(
+            f"{_fails_at(float(spots[0]), failures[0])} So it does at every point that was tried, "
+            f"up to x = {float(spots[-1])!r}. It must take one number, or a 1-D array, and give "
+            "one real number for each: wrap it in a lambda that does. If it is undefined there, "
+            "choose another interval."
+        ) from failures[0]
+    raise DesignError(
+        "The function takes a 2-D array, with a row for each point, as scikit-learn's models do. "
+        "Reshape its input: lambda x: f(np.reshape(x, (-1, 1)))."
+    ) from failures[0]
+
+
+def _spread(x: Doubles) -> NDArray[np.int_]:
+    return np.linspace(0, x.size - 1, SPOT_CHECKS, dtype=int)
 
 
 def _takes_numbers(function: Function, x: Doubles) -> bool:
@@ -55,8 +86,7 @@ def _is_elementwise(
 ) -> bool:
     """Catches code such as ``x / np.linalg.norm(x)``, which means another thing on an array."""
     finite = np.isfinite(y)
-    spread = np.linspace(0, x.size - 1, SPOT_CHECKS, dtype=int)
-    spots = np.unique([*spread, np.argmin(finite), np.argmin(y), np.argmax(y)])
+    spots = np.unique([*_spread(x), np.argmin(finite), np.argmin(y), np.argmax(y)])
     slack = share * np.abs(y[finite]).max(initial=0)
     return np.allclose(y[spots], _one_by_one(function, x[spots]), 0, slack, equal_nan=True)
 
@@ -71,9 +101,13 @@ def _at(function: Function, x: float) -> float:
         return y if type(y) is float else float(_reals(y, 1)[0])
     except Exception as error:
         raise DesignError(
-            f"The function fails at x = {x!r} ({type(error).__name__}: {error}). "
+            f"{_fails_at(x, error)} "
             "Choose an interval without that point, or give the function a finite value there."
         ) from error
+
+
+def _fails_at(x: float, error: BaseException | None) -> str:
+    return f"The function fails at x = {x!r} ({type(error).__name__}: {error})."
 
 
 def _call(function: Function, x: float) -> Any:
