@@ -11,6 +11,10 @@ import org.jspecify.annotations.Nullable;
 final class Curvature {
   private static final int FIRST_CELLS = 1 << 15;
   private static final int MAX_CELLS = 1 << 17;
+  private static final int FIRST_NOISY_CELLS = 1 << 8;
+
+  /** Noise can bend a cell by 16 times its own bend, and halving a cell quarters its shape's. */
+  private static final double CLEAR_OF_NOISE = 256;
 
   /** A cell with more than this share of the knot density is split, as at the foot of sqrt. */
   private static final double LARGEST_SHARE = 0x1p-14;
@@ -28,6 +32,11 @@ final class Curvature {
   static Curvature of(Target target, @Nullable UnaryOperator<double[]> secondDerivative) {
     double[] edges = Points.even(target, target.lo(), target.hi(), FIRST_CELLS);
     boolean given = secondDerivative != null;
+    // Noise swamps the bend of a narrow cell, so then cells start wide and stay clear of it.
+    double leastBend = given ? 0 : CLEAR_OF_NOISE * noiseBend(Samples.take(target, edges));
+    if (leastBend > 0) {
+      edges = Points.even(target, target.lo(), target.hi(), FIRST_NOISY_CELLS);
+    }
     Resampler source =
         new Resampler(
             secondDerivative == null
@@ -36,7 +45,7 @@ final class Curvature {
                     secondDerivative, target.lo(), target.hi(), Domain.DOUBLES, List.of()));
     Curvature curvature = new Curvature(source, given, edges);
     for (int halving = 0; halving < Budget.HALVINGS && edges.length < MAX_CELLS; halving++) {
-      double[] finer = Points.union(target, edges, curvature.middlesOfHeavyCells());
+      double[] finer = Points.union(target, edges, curvature.middlesOfHeavyCells(leastBend));
       if (finer.length == edges.length) {
         break;
       }
@@ -44,6 +53,12 @@ final class Curvature {
       curvature = new Curvature(source, given, edges);
     }
     return curvature;
+  }
+
+  /** That of any noise which is large enough to pass for curvature; else 0. */
+  private static double noiseBend(Samples samples) {
+    double typical = Arrays.stream(samples.bend).average().orElse(0);
+    return Noise.in(samples, typical / CLEAR_OF_NOISE).map(Noise::bend).orElse(0.0);
   }
 
   /** The source is f'' if that is given, and else the function. */
@@ -109,10 +124,10 @@ final class Curvature {
     return knots;
   }
 
-  private double[] middlesOfHeavyCells() {
+  private double[] middlesOfHeavyCells(double leastBend) {
     DoubleStream.Builder middles = DoubleStream.builder();
     for (int i = 0; i < bend.length; i++) {
-      if (mass[i + 1] - mass[i] > LARGEST_SHARE * total()) {
+      if (mass[i + 1] - mass[i] > LARGEST_SHARE * total() && bend[i] >= leastBend) {
         middles.add(middle(i));
       }
     }

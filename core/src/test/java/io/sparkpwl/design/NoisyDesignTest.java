@@ -13,6 +13,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -156,6 +157,17 @@ class NoisyDesignTest {
     int clean = Designer.of(Math::sin, 0, 5).toTolerance(TOLERANCE).segments();
     assertThat(Designer.of(x -> (float) Math.sin(x), 0, 5).toTolerance(TOLERANCE).segments())
         .isLessThan(clean * 5 / 4);
+  }
+
+  @Test
+  void slightNoiseDoesNotPassForCurvature() {
+    // For x², the interpolant's L2 error on [0, 1] is 1 / (√30 N²).
+    Designer parabola = Designer.of(x -> (float) (x * x), 0, 1);
+    Table table = parabola.withSegments(10, Partition.OPTIMIZED, Fit.INTERPOLATION);
+    Offset<Double> onePercent = Offset.offset(1e-4 / Math.sqrt(30));
+    assertThat(parabola.measuredL2(table)).isCloseTo(0.01 / Math.sqrt(30), onePercent);
+    assertThat(parabola.predictedL2(10, Partition.OPTIMIZED, Fit.INTERPOLATION))
+        .isCloseTo(0.01 / Math.sqrt(30), onePercent);
   }
 
   @Test
