@@ -42,7 +42,7 @@ final class Curvature {
             secondDerivative == null
                 ? target
                 : new Target(
-                    secondDerivative, target.lo(), target.hi(), Domain.DOUBLES, List.of()));
+                    secondDerivative, target.lo(), target.hi(), new Domain.Doubles(), List.of()));
     Curvature curvature = new Curvature(source, given, edges);
     for (int halving = 0; halving < Budget.HALVINGS && edges.length < MAX_CELLS; halving++) {
       double[] finer = Points.union(target, edges, curvature.middlesOfHeavyCells(leastBend));

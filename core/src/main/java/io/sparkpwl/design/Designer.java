@@ -63,7 +63,8 @@ public final class Designer {
               .formatted(lo, hi, NARROWEST_INTERVAL));
     }
     return new Designer(
-        new Target(Objects.requireNonNull(function), lo, hi, Domain.DOUBLES, List.of()), null);
+        new Target(Objects.requireNonNull(function), lo, hi, new Domain.Doubles(), List.of()),
+        null);
   }
 
   /** With f'' given, for the L2 designs. Without it they estimate f'' by differences. */
@@ -96,7 +97,7 @@ public final class Designer {
 
   /** As {@link #onIntegers}, for an argument that is always a float. */
   public Designer onFloats() {
-    return on(Domain.FLOATS, "floats");
+    return on(new Domain.Floats(), "floats");
   }
 
   /**

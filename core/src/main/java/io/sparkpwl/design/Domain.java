@@ -2,9 +2,6 @@ package io.sparkpwl.design;
 
 /** The values that a function's argument can take. A design looks, and holds, only there. */
 sealed interface Domain {
-  Domain DOUBLES = new Doubles();
-  Domain FLOATS = new Floats();
-
   /** The value that is nearest to {@code x}. */
   double nearest(double x);
 

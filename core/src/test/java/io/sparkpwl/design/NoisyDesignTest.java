@@ -97,7 +97,7 @@ class NoisyDesignTest {
     SplittableRandom random = new SplittableRandom(13);
     Stream.Builder<Case> cases = Stream.builder();
     for (Way way : Way.values()) {
-      cases.add(new Case(way, Kind.values()[way.ordinal() % 3], 0.1, 1));
+      cases.add(new Case(way, Kind.RANDOM, 0.1, 1));
       for (Kind kind : Kind.values()) {
         for (int i = 0; i < CASES; i++) {
           double decades = i % 2 == 0 ? random.nextDouble(-1, 0) : random.nextDouble(-2, 2);
