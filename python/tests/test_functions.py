@@ -34,6 +34,38 @@ def test_built_ins_match_scipy(spark):
     assert_allclose(np.transpose(rows), [exact for _, exact in cases], rtol=0, atol=1e-6)
 
 
+def test_a_calls_tolerance_overrides_the_sessions(spark):
+    p = np.linspace(0.001, 0.999, X.size)
+    cases = [
+        (sparkpwl.gauss("x", tolerance=1e-9), stats.norm.pdf(X)),
+        (sparkpwl.gauss("x", sd=2, tolerance=np.float32(9e-10)), stats.norm.pdf(X, 0, 2)),
+        (sparkpwl.cauchy("x", tolerance=1e-9), stats.cauchy.pdf(X)),
+        (sparkpwl.besselj0("x", tolerance=1e-9), special.j0(X)),
+        (sparkpwl.norm_cdf("x", tolerance=1e-9), stats.norm.cdf(X)),
+        (sparkpwl.norm_ppf("p", tolerance=1e-9), stats.norm.ppf(p)),
+        (sparkpwl.erf("x", tolerance=1e-9), special.erf(X)),
+        (sparkpwl.info("pwl_erf", tolerance=0.01).tolerance, np.full(X.size, 0.01)),
+    ]
+    result = frame(spark, x=X, p=p).select(*(call for call, _ in cases))
+    assert result.columns[0] == "pwl_gauss(x)"
+    assert_allclose(np.transpose(result.collect()), [e for _, e in cases], rtol=0, atol=1e-9)
+
+
+def test_only_a_classic_dataframe_keeps_the_sessions_tolerance(spark, classic):
+    df = spark.range(1).select(
+        sparkpwl.info("pwl_erf").tolerance, sparkpwl.info("pwl_erf", tolerance=1e-5).tolerance
+    )
+    query = spark.sql("SELECT pwl_info('pwl_erf').tolerance")
+    assert tuple(df.first()) == (1e-6, 1e-5)
+    spark.conf.set("spark.pwl.tolerance", "1e-3")
+    try:
+        expected = 1e-6 if spark is classic else 1e-3
+        assert tuple(df.where("true").first()) == (expected, 1e-5)
+        assert query.first()[0] == expected
+    finally:
+        spark.conf.unset("spark.pwl.tolerance")
+
+
 def test_every_sql_function_has_a_column_function(classic):
     names = column(classic.sql("SHOW FUNCTIONS LIKE 'pwl_*'"), "function")
     assert len(names) >= 10

@@ -1,8 +1,8 @@
 """The SQL functions as Column functions.
 
-"The tolerance" is ``spark.pwl.tolerance``, an absolute error that holds for every double. A
-relative bound holds for results down to 1e-300. NULL gives NULL; NaN, or a scale that is not
-positive, gives NaN. A string is a column's name.
+"The tolerance" is the call's ``tolerance``, or else ``spark.pwl.tolerance``: an absolute error that
+holds for every double. A relative bound holds for results down to 1e-300. NULL gives NULL; NaN, or
+a scale that is not positive, gives NaN. A string is a column's name.
 """
 
 import json
@@ -16,34 +16,42 @@ from pyspark.sql import functions as F
 Operand: TypeAlias = Column | str | float
 
 
-def gauss(x: Operand, mean: Operand = 0.0, sd: Operand = 1.0) -> Column:
+def gauss(
+    x: Operand, mean: Operand = 0.0, sd: Operand = 1.0, *, tolerance: float | None = None
+) -> Column:
     """The normal density, within tolerance / sd and min(1000 × tolerance, 0.01) relative."""
-    return _located("pwl_gauss", x, mean, sd)
+    return _located("pwl_gauss", x, mean, sd, tolerance=tolerance)
 
 
-def cauchy(x: Operand, x0: Operand = 0.0, gamma: Operand = 1.0) -> Column:
+def cauchy(
+    x: Operand, x0: Operand = 0.0, gamma: Operand = 1.0, *, tolerance: float | None = None
+) -> Column:
     """The Cauchy density, within tolerance / gamma and min(1000 × tolerance, 0.01) relative."""
-    return _located("pwl_cauchy", x, x0, gamma)
+    return _located("pwl_cauchy", x, x0, gamma, tolerance=tolerance)
 
 
-def besselj0(x: Operand) -> Column:
+def besselj0(x: Operand, *, tolerance: float | None = None) -> Column:
     """The Bessel function J0, within the tolerance."""
-    return _call("pwl_besselj0", x)
+    return _call("pwl_besselj0", x, tolerance=tolerance)
 
 
-def norm_cdf(x: Operand, mean: Operand = 0.0, sd: Operand = 1.0) -> Column:
+def norm_cdf(
+    x: Operand, mean: Operand = 0.0, sd: Operand = 1.0, *, tolerance: float | None = None
+) -> Column:
     """The normal cdf, within the tolerance and min(1000 × tolerance, 0.01) relative."""
-    return _located("pwl_norm_cdf", x, mean, sd)
+    return _located("pwl_norm_cdf", x, mean, sd, tolerance=tolerance)
 
 
-def norm_ppf(p: Operand, mean: Operand = 0.0, sd: Operand = 1.0) -> Column:
+def norm_ppf(
+    p: Operand, mean: Operand = 0.0, sd: Operand = 1.0, *, tolerance: float | None = None
+) -> Column:
     """The normal quantile, within tolerance × sd; NaN for p outside [0, 1]."""
-    return _located("pwl_norm_ppf", p, mean, sd)
+    return _located("pwl_norm_ppf", p, mean, sd, tolerance=tolerance)
 
 
-def erf(x: Operand) -> Column:
+def erf(x: Operand, *, tolerance: float | None = None) -> Column:
     """The error function, within the tolerance."""
-    return _call("pwl_erf", x)
+    return _call("pwl_erf", x, tolerance=tolerance)
 
 
 def approx(expr: Column | str, lo: float, hi: float, tolerance: float | None = None) -> Column:
@@ -68,12 +76,12 @@ def eval(x: Operand, table: Column | str | bytes) -> Column:
     return _call("pwl_eval", x, table)
 
 
-def info(function: str | bytes) -> Column:
+def info(function: str | bytes, *, tolerance: float | None = None) -> Column:
     """Describes the table of a built-in, such as ``"pwl_gauss"``, or one in its binary form.
 
     The struct has library_version, lo, hi, segments, tolerance and max_error.
     """
-    return _call("pwl_info", F.lit(function))
+    return _call("pwl_info", F.lit(function), tolerance=tolerance)
 
 
 def is_column(value: object) -> TypeGuard[Column]:
@@ -81,14 +89,22 @@ def is_column(value: object) -> TypeGuard[Column]:
     return isinstance(value, Column) or type(value).__module__ == "pyspark.sql.connect.column"
 
 
-def _located(name: str, x: Operand, location: Operand, scale: Operand) -> Column:
+def _located(
+    name: str, x: Operand, location: Operand, scale: Operand, tolerance: float | None
+) -> Column:
     constant = isinstance(location, int | float) and isinstance(scale, int | float)
-    standard = constant and (location, scale) == (0, 1)
-    return _call(name, x) if standard else _call(name, x, location, scale)
+    operands = (x,) if constant and (location, scale) == (0, 1) else (x, location, scale)
+    return _call(name, *operands, tolerance=tolerance)
 
 
-def _call(name: str, *arguments: Operand | bytes) -> Column:
-    return F.call_function(name, *(_column(name, argument) for argument in arguments))
+def _call(name: str, *arguments: Operand | bytes, **options: float | None) -> Column:
+    """A SQL function's call, in which the options that are not None are named arguments."""
+    named = (
+        F.call_function("internal_pwl_named", F.lit(key), F.lit(float(value)))
+        for key, value in options.items()
+        if value is not None
+    )
+    return F.call_function(name, *(_column(name, argument) for argument in arguments), *named)
 
 
 def _column(function: str, argument: object) -> Column:

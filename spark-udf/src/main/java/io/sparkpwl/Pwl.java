@@ -14,10 +14,10 @@ import org.apache.spark.sql.SparkSession;
  * The SQL functions as {@link Column} functions, and their registration in a running session.
  *
  * <p>The Column functions need a session that has {@link PwlExtensions} or was given to {@link
- * #register(SparkSession)}. "The tolerance" is {@code spark.pwl.tolerance}, an absolute error that
- * holds for every double. "The relative bound" is min(1000 × tolerance, 0.01), for results down to
- * 1e-300. NULL gives NULL; NaN, or a scale that is not positive, gives NaN. The cdf, the quantile
- * and erf are monotone on a CPU.
+ * #register(SparkSession)}. "The tolerance" is the call's own, or else {@code spark.pwl.tolerance}:
+ * an absolute error that holds for every double. "The relative bound" is min(1000 × tolerance,
+ * 0.01), for results down to 1e-300. NULL gives NULL; NaN, or a scale that is not positive, gives
+ * NaN. The cdf, the quantile and erf are monotone on a CPU.
  */
 public final class Pwl {
   private Pwl() {}
@@ -57,6 +57,16 @@ public final class Pwl {
     return call_function("pwl_gauss", x, lit(mean), lit(sd));
   }
 
+  /** As {@link #gauss(Column, Column, Column)}, with its own tolerance. */
+  public static Column gauss(Column x, Column mean, Column sd, double tolerance) {
+    return call_function("pwl_gauss", x, mean, sd, named("tolerance", tolerance));
+  }
+
+  /** As {@link #gauss(Column, double, double)}, with its own tolerance. */
+  public static Column gauss(Column x, double mean, double sd, double tolerance) {
+    return gauss(x, lit(mean), lit(sd), tolerance);
+  }
+
   /** The standard Cauchy density, within the tolerance and the relative bound. */
   public static Column cauchy(Column x) {
     return call_function("pwl_cauchy", x);
@@ -72,9 +82,24 @@ public final class Pwl {
     return call_function("pwl_cauchy", x, lit(x0), lit(gamma));
   }
 
+  /** As {@link #cauchy(Column, Column, Column)}, with its own tolerance. */
+  public static Column cauchy(Column x, Column x0, Column gamma, double tolerance) {
+    return call_function("pwl_cauchy", x, x0, gamma, named("tolerance", tolerance));
+  }
+
+  /** As {@link #cauchy(Column, double, double)}, with its own tolerance. */
+  public static Column cauchy(Column x, double x0, double gamma, double tolerance) {
+    return cauchy(x, lit(x0), lit(gamma), tolerance);
+  }
+
   /** The Bessel function J0, within the tolerance. */
   public static Column besselJ0(Column x) {
     return call_function("pwl_besselj0", x);
+  }
+
+  /** As {@link #besselJ0(Column)}, with its own tolerance. */
+  public static Column besselJ0(Column x, double tolerance) {
+    return call_function("pwl_besselj0", x, named("tolerance", tolerance));
   }
 
   /** The standard normal cdf, within the tolerance and the relative bound. */
@@ -92,6 +117,16 @@ public final class Pwl {
     return call_function("pwl_norm_cdf", x, lit(mean), lit(sd));
   }
 
+  /** As {@link #normCdf(Column, Column, Column)}, with its own tolerance. */
+  public static Column normCdf(Column x, Column mean, Column sd, double tolerance) {
+    return call_function("pwl_norm_cdf", x, mean, sd, named("tolerance", tolerance));
+  }
+
+  /** As {@link #normCdf(Column, double, double)}, with its own tolerance. */
+  public static Column normCdf(Column x, double mean, double sd, double tolerance) {
+    return normCdf(x, lit(mean), lit(sd), tolerance);
+  }
+
   /** The standard normal quantile, within the tolerance. */
   public static Column normPpf(Column p) {
     return call_function("pwl_norm_ppf", p);
@@ -107,9 +142,24 @@ public final class Pwl {
     return call_function("pwl_norm_ppf", p, lit(mean), lit(sd));
   }
 
+  /** As {@link #normPpf(Column, Column, Column)}, with its own tolerance. */
+  public static Column normPpf(Column p, Column mean, Column sd, double tolerance) {
+    return call_function("pwl_norm_ppf", p, mean, sd, named("tolerance", tolerance));
+  }
+
+  /** As {@link #normPpf(Column, double, double)}, with its own tolerance. */
+  public static Column normPpf(Column p, double mean, double sd, double tolerance) {
+    return normPpf(p, lit(mean), lit(sd), tolerance);
+  }
+
   /** The error function, within the tolerance. */
   public static Column erf(Column x) {
     return call_function("pwl_erf", x);
+  }
+
+  /** As {@link #erf(Column)}, with its own tolerance. */
+  public static Column erf(Column x, double tolerance) {
+    return call_function("pwl_erf", x, named("tolerance", tolerance));
   }
 
   /**
@@ -152,5 +202,14 @@ public final class Pwl {
   /** A struct that describes the table of a built-in, such as {@code "pwl_gauss"}. */
   public static Column info(String function) {
     return call_function("pwl_info", lit(function));
+  }
+
+  /** As {@link #info(String)}, for the table at this tolerance. */
+  public static Column info(String function, double tolerance) {
+    return call_function("pwl_info", lit(function), named("tolerance", tolerance));
+  }
+
+  private static Column named(String parameter, Object value) {
+    return call_function(RemoteFunctions.NAMED, lit(parameter), lit(value));
   }
 }

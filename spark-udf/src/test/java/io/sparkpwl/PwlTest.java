@@ -55,7 +55,12 @@ class PwlTest extends SqlTest {
             Map.entry(Pwl.eval(x, cube), 0.015625),
             Map.entry(Pwl.eval(x, lit(cube.toBytes())), 0.015625),
             Map.entry(Pwl.info("pwl_erf").getField("hi"), 16.0));
-    givenX(0.25);
+    assertValuesAt(0.25, 1e-6, expected);
+  }
+
+  private void assertValuesAt(
+      double x, double tolerance, List<Map.Entry<Column, Double>> expected) {
+    givenX(x);
     Row row =
         spark
             .table("t")
@@ -64,7 +69,7 @@ class PwlTest extends SqlTest {
     for (int i = 0; i < row.size(); i++) {
       assertThat(row.getDouble(i))
           .as(row.schema().fieldNames()[i])
-          .isCloseTo(expected.get(i).getValue(), within(1e-6));
+          .isCloseTo(expected.get(i).getValue(), within(tolerance));
     }
   }
 
@@ -101,5 +106,27 @@ class PwlTest extends SqlTest {
   void everySqlFunctionHasAColumnFunction() {
     assertThat(Arrays.stream(Pwl.class.getMethods()).map(m -> m.getName().toLowerCase(Locale.ROOT)))
         .containsAll(SqlFunctions.ALL.stream().map(f -> f.name().replaceAll("pwl|_", "")).toList());
+  }
+
+  @Test
+  void columnFunctionsTakeTheirOwnTolerance() {
+    spark.conf().set("spark.pwl.tolerance", "1e-2");
+    Column x = col("x");
+    // From SciPy.
+    assertValuesAt(
+        0.3,
+        2e-9,
+        List.of(
+            Map.entry(Pwl.gauss(x, 1, 2, 1e-9), 0.1876201734585),
+            Map.entry(Pwl.gauss(x, lit(1), lit(2), 1e-9), 0.1876201734585),
+            Map.entry(Pwl.cauchy(x, 1, 2, 1e-9), 0.1417861408391),
+            Map.entry(Pwl.cauchy(x, lit(1), lit(2), 1e-9), 0.1417861408391),
+            Map.entry(Pwl.normCdf(x, 1, 2, 1e-9), 0.3631693488244),
+            Map.entry(Pwl.normCdf(x, lit(1), lit(2), 1e-9), 0.3631693488244),
+            Map.entry(Pwl.normPpf(x, 1, 2, 1e-9), -0.0488010254161),
+            Map.entry(Pwl.normPpf(x, lit(1), lit(2), 1e-9), -0.0488010254161),
+            Map.entry(Pwl.besselJ0(x, 1e-9), 0.9776262465383),
+            Map.entry(Pwl.erf(x, 1e-9), 0.3286267594591),
+            Map.entry(Pwl.info("pwl_erf", 1e-4).getField("tolerance"), 1e-4)));
   }
 }

@@ -7,6 +7,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
@@ -17,49 +18,55 @@ import org.apache.commons.numbers.gamma.Erf;
  * backend. Each has a table where arguments are common, and an accurate formula for the rest.
  * Tables reach far, since a loop that ever calls the formula compiles to slower code.
  */
-@SuppressWarnings("ImmutableEnumChecker") // The formulas are pure functions.
+@SuppressWarnings("ImmutableEnumChecker") // The formulas are pure, and the lists unmodifiable.
 public enum BuiltIn {
   GAUSS(
-      new Help("x[, mean, sd]", "the normal density", "1", "0.242"),
+      List.of("x", "mean", "sd"),
+      new Help("the normal density", "1", "0.242"),
       Family.DENSITY,
       Distributions::normalDensity,
       Symmetry.EVEN,
       tolerance -> 16),
   CAUCHY(
-      new Help("x[, x0, gamma]", "the Cauchy (Lorentzian) density", "1", "0.1592"),
+      List.of("x", "x0", "gamma"),
+      new Help("the Cauchy (Lorentzian) density", "1", "0.1592"),
       Family.DENSITY,
       Distributions::cauchyDensity,
       Symmetry.EVEN,
       tolerance -> 32),
   BESSELJ0(
-      new Help("x", "the Bessel function of the first kind and order 0", "2", "0.2239"),
+      List.of("x"),
+      new Help("the Bessel function of the first kind and order 0", "2", "0.2239"),
       Family.PLAIN,
       (x, location, scale) -> BesselJ0.value(x),
       Symmetry.EVEN,
       // J0 never flattens, so its table grows with its reach.
       tolerance -> tolerance >= 1e-7 ? 256 : 32),
   NORM_CDF(
-      new Help("x[, mean, sd]", "the normal cumulative distribution function", "1.96", "0.975"),
+      List.of("x", "mean", "sd"),
+      new Help("the normal cumulative distribution function", "1.96", "0.975"),
       Family.CDF,
       Distributions::normalCdf,
       // 1 - cdf(-x) would lose the lower tail's relative accuracy.
       Symmetry.NONE,
       tolerance -> 16),
   NORM_PPF(
-      new Help("p[, mean, sd]", "the normal quantile, the inverse of the cdf", "0.975", "1.96"),
+      List.of("p", "mean", "sd"),
+      new Help("the normal quantile, the inverse of the cdf", "0.975", "1.96"),
       Family.QUANTILE,
       Distributions::normalQuantile,
       Symmetry.ODD,
       tolerance -> 0.5 - 0x1p-7),
   ERF(
-      new Help("x", "the error function", "0.5", "0.5205"),
+      List.of("x"),
+      new Help("the error function", "0.5", "0.5205"),
       Family.PLAIN,
       (x, location, scale) -> Erf.value(x),
       Symmetry.ODD,
       tolerance -> 16);
 
   /** The words of {@code DESCRIBE FUNCTION}. */
-  public record Help(String parameters, String meaning, String exampleX, String exampleResult) {}
+  public record Help(String meaning, String exampleX, String exampleResult) {}
 
   private interface Formula {
     double at(double x, double location, double scale);
@@ -67,6 +74,7 @@ public enum BuiltIn {
 
   private static final int TRIAL_SEGMENTS = 4096;
 
+  private final List<String> parameters;
   private final Help help;
   private final Family family;
   private final Formula formula;
@@ -75,7 +83,14 @@ public enum BuiltIn {
   /** For a tolerance, the largest magnitude of an argument that the table covers. */
   private final DoubleUnaryOperator reach;
 
-  BuiltIn(Help help, Family family, Formula formula, Symmetry symmetry, DoubleUnaryOperator reach) {
+  BuiltIn(
+      List<String> parameters,
+      Help help,
+      Family family,
+      Formula formula,
+      Symmetry symmetry,
+      DoubleUnaryOperator reach) {
+    this.parameters = parameters;
     this.help = help;
     this.family = family;
     this.formula = formula;
@@ -90,6 +105,11 @@ public enum BuiltIn {
 
   public String sqlName() {
     return "pwl_" + name().toLowerCase(Locale.ROOT);
+  }
+
+  /** The names of x and, unless the family is plain, of the location and the scale. */
+  public List<String> parameters() {
+    return parameters;
   }
 
   public Help help() {

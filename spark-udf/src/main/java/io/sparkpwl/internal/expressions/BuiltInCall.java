@@ -4,11 +4,14 @@ import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.functions.Family;
 import io.sparkpwl.internal.shim.Seqs;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /** {@code pwl_gauss(x [, mean, sd])} and the other built-ins. */
@@ -22,9 +25,15 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
     super(children, spec);
   }
 
-  static Expression resolve(BuiltIn function, List<Expression> arguments, double tolerance) {
+  static Expression resolve(BuiltIn function, Arguments arguments, double tolerance) {
+    List<String> names = function.parameters();
+    List<Expression> operands = new ArrayList<>(List.of(arguments.get(names.get(0))));
+    if (names.stream().skip(1).anyMatch(name -> arguments.find(name).isPresent())) {
+      operands.add(arguments.find(names.get(1)).orElse(new Literal(0.0, DataTypes.DoubleType)));
+      operands.add(arguments.find(names.get(2)).orElse(new Literal(1.0, DataTypes.DoubleType)));
+    }
     return new BuiltInCall(
-        Seqs.of(arguments), new Spec(function, BuiltInTables.get(function, tolerance)));
+        Seqs.of(operands), new Spec(function, BuiltInTables.get(function, tolerance)));
   }
 
   public BuiltIn function() {

@@ -14,24 +14,22 @@ import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
-import org.apache.spark.sql.errors.QueryCompilationErrors;
 import scala.Option;
 import scala.Tuple3;
 
 /**
  * One SQL function: its help, and how a call becomes an expression.
  *
- * @param arities the argument counts that it takes
  * @param resolver throws {@link IllegalArgumentException} for a user's mistake
  */
 public record SqlFunction(
     String name,
-    List<Integer> arities,
+    Parameters parameters,
     Help help,
-    BiFunction<List<Expression>, Settings, Expression> resolver) {
+    BiFunction<Arguments, Settings, Expression> resolver) {
 
   /** The words of {@code DESCRIBE FUNCTION}, in which {@code _FUNC_} stands for the name. */
-  public record Help(String parameters, String meaning, String example, String result) {}
+  public record Help(String meaning, String example, String result) {}
 
   public void injectInto(SparkSessionExtensions extensions) {
     extensions.injectFunction(
@@ -52,12 +50,8 @@ public record SqlFunction(
     }
   }
 
-  private Expression resolve(List<Expression> arguments) {
-    if (!arities.contains(arguments.size())) {
-      throw sneaky(
-          QueryCompilationErrors.wrongNumArgsError(
-              name, Seqs.<Object>of(arities), arguments.size(), "", "", ""));
-    }
+  private Expression resolve(List<Expression> call) {
+    Arguments arguments = parameters.bind(name, call);
     try {
       Settings settings = new Settings(SparkSession.active());
       settings.requireUsableBackend();
@@ -83,7 +77,7 @@ public record SqlFunction(
   }
 
   private ExpressionInfo info() {
-    String usage = "_FUNC_(%s) - Returns %s".formatted(help.parameters(), help.meaning());
+    String usage = "_FUNC_(%s) - Returns %s".formatted(parameters.usage(), help.meaning());
     String examples =
         help.example().isEmpty()
             ? ""
@@ -95,7 +89,7 @@ public record SqlFunction(
 
   /** Spark's analysis errors are checked exceptions to Java alone. */
   @SuppressWarnings("unchecked")
-  private static <T extends Throwable> RuntimeException sneaky(Throwable error) throws T {
+  static <T extends Throwable> RuntimeException sneaky(Throwable error) throws T {
     throw (T) error;
   }
 }

@@ -3,6 +3,7 @@ package io.sparkpwl.internal.expressions;
 import io.sparkpwl.internal.expressions.SqlFunction.Help;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -11,54 +12,53 @@ import java.util.stream.Stream;
 
 /** The list of spark-pwl's SQL functions. */
 public final class SqlFunctions {
+  private static final String TOLERANCE = "tolerance";
+
   private static final SqlFunction APPROX =
       new SqlFunction(
           ApproxCall.NAME,
-          List.of(3, 4),
+          Parameters.required("expr", "lo", "hi").optional(TOLERANCE),
           new Help(
-              "expr, lo, hi[, tolerance]",
               "`expr`, a deterministic expression of one numeric variable: from a table, within the"
                   + " tolerance, where the variable is in [lo, hi], and as it is elsewhere.",
               "round(_FUNC_(sin(x) * exp(-x / 3), 0, 10), 4) FROM VALUES (2.0D) AS t(x)",
               "0.4668"),
-          (arguments, settings) -> Approximation.resolve(arguments, settings::tolerance));
+          (arguments, settings) -> Approximation.resolve(arguments.inOrder(), settings::tolerance));
 
   private static final SqlFunction INTERP =
       new SqlFunction(
           TableSource.ARRAYS.sqlName,
-          List.of(3),
+          Parameters.required("x", "knots", "values"),
           new Help(
-              "x, knots, values",
               "the linear interpolation of `values` at strictly increasing `knots`, and the first"
                   + " or last value beyond them.",
               "_FUNC_(2.5, array(1, 2, 3), array(10, 20, 40))",
               "30.0"),
-          (arguments, settings) -> TableSource.ARRAYS.resolve(arguments));
+          (arguments, settings) -> TableSource.ARRAYS.resolve(arguments.inOrder()));
 
   private static final SqlFunction EVAL =
       new SqlFunction(
           TableSource.BYTES.sqlName,
-          List.of(2),
+          Parameters.required("x", "table"),
           new Help(
-              "x, table",
               "the value of a designed table, given in its binary form.",
               "_FUNC_(0.25, X'%s')"
                   .formatted(
                       HexFormat.of().formatHex(Table.uniform(0, 1, new double[] {0, 8}).toBytes())),
               "2.0"),
-          (arguments, settings) -> TableSource.BYTES.resolve(arguments));
+          (arguments, settings) -> TableSource.BYTES.resolve(arguments.inOrder()));
 
   private static final SqlFunction INFO =
       new SqlFunction(
           InfoCall.NAME,
-          List.of(1),
+          Parameters.required("name").named(TOLERANCE),
           new Help(
-              "name",
-              "a struct that describes a built-in's table at the session's tolerance, or a table"
+              "a struct that describes a built-in's table at the tolerance, or a table"
                   + " in its binary form.",
               "_FUNC_('pwl_gauss').hi",
               "16.0"),
-          (arguments, settings) -> InfoCall.resolve(arguments.get(0), settings::tolerance));
+          (arguments, settings) ->
+              InfoCall.resolve(arguments.get("name"), () -> tolerance(arguments, settings)));
 
   public static final List<SqlFunction> ALL =
       Stream.concat(
@@ -76,9 +76,9 @@ public final class SqlFunctions {
     FixedTableCall.Spec spec = new FixedTableCall.Spec(name, "", table);
     return new SqlFunction(
         name,
-        List.of(1),
-        new Help("x", "the value of a table with " + table + ".", "", ""),
-        (arguments, settings) -> spec.on(arguments.get(0)));
+        Parameters.required("x"),
+        new Help("the value of a table with " + table + ".", "", ""),
+        (arguments, settings) -> spec.on(arguments.get("x")));
   }
 
   static boolean includes(String name) {
@@ -87,15 +87,29 @@ public final class SqlFunctions {
 
   private static SqlFunction builtIn(BuiltIn function) {
     BuiltIn.Help help = function.help();
+    List<String> names = function.parameters();
+    Parameters standard = Parameters.required(names.get(0)).named(TOLERANCE);
     return new SqlFunction(
         function.sqlName(),
-        function.family() == Family.PLAIN ? List.of(1) : List.of(1, 3),
+        function.family() == Family.PLAIN
+            ? standard
+            : standard.optional(names.get(1), names.get(2)),
         new Help(
-            help.parameters(),
-            help.meaning() + ", within `spark.pwl.tolerance`" + scaling(function.family()) + ".",
+            "%s, within the tolerance%s. That is `spark.pwl.tolerance` unless it is given."
+                .formatted(help.meaning(), scaling(function.family())),
             "round(_FUNC_(%s), 4)".formatted(help.exampleX()),
             help.exampleResult()),
-        (arguments, settings) -> BuiltInCall.resolve(function, arguments, settings.tolerance()));
+        (arguments, settings) ->
+            BuiltInCall.resolve(function, arguments, tolerance(arguments, settings)));
+  }
+
+  private static double tolerance(Arguments arguments, Settings settings) {
+    double tolerance = arguments.constantNumber(TOLERANCE).orElseGet(settings::tolerance);
+    if (!(tolerance > 0 && Double.isFinite(tolerance))) {
+      throw new IllegalArgumentException(
+          "The tolerance must be a positive number, such as 1e-6, but is %s.".formatted(tolerance));
+    }
+    return tolerance;
   }
 
   private static String scaling(Family family) {

@@ -1,6 +1,8 @@
 package io.sparkpwl.internal.remote;
 
 import io.sparkpwl.design.Designer;
+import io.sparkpwl.internal.expressions.Arguments;
+import io.sparkpwl.internal.expressions.Parameters;
 import io.sparkpwl.internal.expressions.SqlFunction;
 import io.sparkpwl.internal.expressions.SqlFunction.Help;
 import io.sparkpwl.internal.expressions.SqlFunctions;
@@ -13,16 +15,20 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.NamedArgumentExpression;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the Python package asks of the JVM. These are SQL functions because nothing else reaches a
- * Spark Connect server. They take literals, and act while the query is analysed.
+ * What the Python package and the Column functions ask of the JVM. These are SQL functions because
+ * nothing else reaches a Spark Connect server. They take literals, and act while the query is
+ * analysed.
  */
 public final class RemoteFunctions {
+  public static final String NAMED = "internal_pwl_named";
+
   /** One field is set: the points to sample next, the finished table, or why there is none. */
   private static final StructType REPLY =
       new StructType()
@@ -34,34 +40,38 @@ public final class RemoteFunctions {
       List.of(
           new SqlFunction(
               "internal_pwl_design",
-              List.of(4, 5),
-              help("values, lo, hi, outside[, tolerance]", "the next round of a design"),
+              Parameters.required("values", "lo", "hi", "outside").optional("tolerance"),
+              help("the next round of a design"),
               RemoteFunctions::design),
           new SqlFunction(
               "internal_pwl_register",
-              List.of(2),
-              help("name, table", "true, having added a temporary function"),
+              Parameters.required("name", "table"),
+              help("true, having added a temporary function"),
               (arguments, settings) -> register(arguments)),
           new SqlFunction(
               "internal_pwl_wrap",
-              List.of(1),
-              help("bytes", "a struct of the bytes"),
-              (arguments, settings) -> wrap(arguments)));
+              Parameters.required("bytes"),
+              help("a struct of the bytes"),
+              (arguments, settings) -> wrap(arguments)),
+          new SqlFunction(
+              NAMED,
+              Parameters.required("name", "value"),
+              help("the named argument `name => value`"),
+              (arguments, settings) -> named(arguments)));
 
   private RemoteFunctions() {}
 
-  private static Help help(String parameters, String result) {
-    return new Help(parameters, result + ". Only for the sparkpwl Python package.", "", "");
+  private static Help help(String result) {
+    return new Help(result + ". Only for the Java and Python APIs.", "", "");
   }
 
-  private static Expression design(List<Expression> arguments, Settings settings) {
-    Replay function = new Replay(literal(arguments, 0, byte[].class));
-    double lo = literal(arguments, 1, Double.class);
-    double hi = literal(arguments, 2, Double.class);
-    Outside outside = Outside.valueOf(literal(arguments, 3, UTF8String.class).toString());
+  private static Expression design(Arguments arguments, Settings settings) {
+    Replay function = new Replay(literal(arguments, "values", byte[].class));
+    double lo = literal(arguments, "lo", Double.class);
+    double hi = literal(arguments, "hi", Double.class);
+    Outside outside = Outside.valueOf(literal(arguments, "outside", UTF8String.class).toString());
     try {
-      double tolerance =
-          arguments.size() > 4 ? literal(arguments, 4, Double.class) : settings.tolerance();
+      double tolerance = arguments.constantNumber("tolerance").orElseGet(settings::tolerance);
       Table table = Designer.ofVectorized(function, lo, hi).toTolerance(tolerance);
       function.requireUsedUp();
       return reply(null, table.withOutside(outside).toBytes(), null);
@@ -78,13 +88,13 @@ public final class RemoteFunctions {
     return new Literal(new GenericInternalRow(new Object[] {points, table, refusal}), REPLY);
   }
 
-  private static Expression register(List<Expression> arguments) {
+  private static Expression register(Arguments arguments) {
     // Spark 4.3 stores such a view, which would then replace functions for whoever reads it.
     if (ViewRules.insideView()) {
       throw new IllegalArgumentException("A view cannot add a function to its reader's session.");
     }
-    String name = literal(arguments, 0, UTF8String.class).toString();
-    Table table = Table.fromBytes(literal(arguments, 1, byte[].class));
+    String name = literal(arguments, "name", UTF8String.class).toString();
+    Table table = Table.fromBytes(literal(arguments, "table", byte[].class));
     SqlFunctions.forTable(name, table).registerIn(SparkSession.active());
     return Literal.TrueLiteral();
   }
@@ -92,18 +102,24 @@ public final class RemoteFunctions {
   /**
    * A plan prints a binary literal in full, as in the error for a misspelt column, but not this.
    */
-  private static Expression wrap(List<Expression> arguments) {
+  private static Expression wrap(Arguments arguments) {
     return new Literal(
-        new GenericInternalRow(new Object[] {literal(arguments, 0, byte[].class)}),
+        new GenericInternalRow(new Object[] {literal(arguments, "bytes", byte[].class)}),
         new StructType().add("bytes", DataTypes.BinaryType));
   }
 
-  private static <T> T literal(List<Expression> arguments, int index, Class<T> type) {
-    if (arguments.get(index) instanceof Literal literal && type.isInstance(literal.value())) {
+  /** Spark's Column API has no way to name an argument. */
+  private static Expression named(Arguments arguments) {
+    return new NamedArgumentExpression(
+        literal(arguments, "name", UTF8String.class).toString(), arguments.get("value"));
+  }
+
+  private static <T> T literal(Arguments arguments, String name, Class<T> type) {
+    if (arguments.get(name) instanceof Literal literal && type.isInstance(literal.value())) {
       return type.cast(literal.value());
     }
     throw new IllegalArgumentException(
-        "Argument %d must be a %s literal. This function is only for the Python package."
-            .formatted(index + 1, type.getSimpleName()));
+        "`%s` must be a %s literal. This function is only for the Java and Python APIs."
+            .formatted(name, type.getSimpleName()));
   }
 }

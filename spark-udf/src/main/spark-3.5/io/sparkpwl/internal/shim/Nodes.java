@@ -2,10 +2,14 @@ package io.sparkpwl.internal.shim;
 
 import java.util.List;
 import java.util.function.Function;
+import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.apache.spark.sql.catalyst.expressions.ConditionalExpression;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.plans.logical.FunctionBuilderBase;
+import org.apache.spark.sql.catalyst.plans.logical.FunctionSignature;
 import org.apache.spark.sql.execution.SparkPlan;
 import scala.Function1;
+import scala.Option;
 import scala.collection.IndexedSeq;
 import scala.collection.Seq;
 
@@ -54,5 +58,24 @@ public final class Nodes {
   public static Function1<Seq<Expression>, Expression> functionBuilder(
       Function<List<Expression>, Expression> build) {
     return arguments -> build.apply(Seqs.toList(arguments));
+  }
+
+  /** One argument for each parameter, by the only way to Spark's matching that all Sparks share. */
+  public static List<Expression> inDeclaredOrder(
+      String function, FunctionSignature signature, List<Expression> arguments) {
+    FunctionBuilderBase<Seq<Expression>> declaration =
+        new FunctionBuilderBase<>() {
+          @Override
+          public Option<FunctionSignature> functionSignature() {
+            return Option.apply(signature);
+          }
+
+          @Override
+          public Seq<Expression> build(String name, Seq<Expression> ordered) {
+            return ordered;
+          }
+        };
+    return Seqs.toList(
+        FunctionRegistry.rearrangeExpressions(function, declaration, Seqs.of(arguments)));
   }
 }
