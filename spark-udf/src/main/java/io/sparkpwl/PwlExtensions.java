@@ -1,9 +1,9 @@
 package io.sparkpwl;
 
+import io.sparkpwl.internal.catalog.ViewRules;
 import io.sparkpwl.internal.columnar.BatchRule;
 import io.sparkpwl.internal.expressions.MixtureRule;
 import io.sparkpwl.internal.expressions.SqlFunctions;
-import io.sparkpwl.internal.expressions.ViewRules;
 import io.sparkpwl.internal.rapids.RapidsRule;
 import io.sparkpwl.internal.remote.RemoteFunctions;
 import io.sparkpwl.internal.runtime.SparkVersions;

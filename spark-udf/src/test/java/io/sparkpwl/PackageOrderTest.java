@@ -43,6 +43,7 @@ class PackageOrderTest {
           ".ml",
           ".internal.columnar",
           ".internal.rapids",
+          ".internal.catalog",
           ".internal.remote",
           ".internal.demos",
           "",

@@ -81,7 +81,7 @@ public final class SqlFunctions {
         (arguments, settings) -> spec.on(arguments.get("x")));
   }
 
-  static boolean includes(String name) {
+  public static boolean includes(String name) {
     return ALL.stream().anyMatch(function -> function.name().equalsIgnoreCase(name));
   }
 

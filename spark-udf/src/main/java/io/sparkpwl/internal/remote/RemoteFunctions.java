@@ -1,12 +1,12 @@
 package io.sparkpwl.internal.remote;
 
 import io.sparkpwl.design.Designer;
+import io.sparkpwl.internal.catalog.ViewRules;
 import io.sparkpwl.internal.expressions.Arguments;
 import io.sparkpwl.internal.expressions.Parameters;
 import io.sparkpwl.internal.expressions.SqlFunction;
 import io.sparkpwl.internal.expressions.SqlFunction.Help;
 import io.sparkpwl.internal.expressions.SqlFunctions;
-import io.sparkpwl.internal.expressions.ViewRules;
 import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.table.Outside;
 import io.sparkpwl.table.Table;

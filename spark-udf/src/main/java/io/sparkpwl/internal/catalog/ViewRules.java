@@ -1,5 +1,6 @@
-package io.sparkpwl.internal.expressions;
+package io.sparkpwl.internal.catalog;
 
+import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.shim.EarlyRules;
 import io.sparkpwl.internal.shim.Seqs;
 import org.apache.spark.sql.SparkSessionExtensions;
