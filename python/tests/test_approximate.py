@@ -92,8 +92,7 @@ def test_a_persistent_view_cannot_register_functions_for_its_readers(classic, j1
         classic.newSession().sql(f"CREATE VIEW planting AS SELECT {call} AS done")
         classic.newSession().table("planting").collect()
 
-    # Spark 4.0 refuses to store the view; on 4.3 the function refuses to run in it.
-    with pytest.raises(AnalysisException, match=r"INVALID_TEMP_OBJ_REFERENCE|A view cannot"):
+    with pytest.raises(AnalysisException, match="SQL text cannot add a function"):
         create_and_read()
 
 

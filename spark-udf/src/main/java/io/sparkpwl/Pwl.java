@@ -24,7 +24,8 @@ public final class Pwl {
 
   /**
    * Adds the SQL functions to this session alone, as temporary functions. They run as generated
-   * code; a GPU, one table for a mixture, and persistent views need {@link PwlExtensions}.
+   * code; a GPU, one table for a mixture, and persistent views and functions need {@link
+   * PwlExtensions}.
    */
   public static void register(SparkSession spark) {
     SparkVersions.requireSupported();

@@ -1,5 +1,6 @@
 package io.sparkpwl;
 
+import io.sparkpwl.internal.catalog.PersistentFunctions;
 import io.sparkpwl.internal.catalog.ViewRules;
 import io.sparkpwl.internal.columnar.BatchRule;
 import io.sparkpwl.internal.expressions.MixtureRule;
@@ -14,7 +15,7 @@ import scala.runtime.BoxedUnit;
 
 /**
  * The class to name in {@code spark.sql.extensions}. It gives every session the SQL functions, in
- * persistent views too, and the batch operator through which a GPU is used.
+ * persistent views and functions too, and the batch operator through which a GPU is used.
  */
 public final class PwlExtensions extends AbstractFunction1<SparkSessionExtensions, BoxedUnit> {
   @Override
@@ -23,6 +24,7 @@ public final class PwlExtensions extends AbstractFunction1<SparkSessionExtension
     SqlFunctions.ALL.forEach(function -> function.injectInto(extensions));
     RemoteFunctions.ALL.forEach(function -> function.injectInto(extensions));
     ViewRules.injectInto(extensions);
+    new PersistentFunctions().injectInto(extensions);
     extensions.injectPreCBORule(session -> new MixtureRule());
     extensions.injectPreCBORule(RapidsRule::new);
     extensions.injectPlannerStrategy(session -> new ScorePlanning());

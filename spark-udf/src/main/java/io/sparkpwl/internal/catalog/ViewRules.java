@@ -25,7 +25,7 @@ public final class ViewRules {
   }
 
   /** Whether the analyzer is resolving the text of a view. */
-  public static boolean insideView() {
+  private static boolean insideView() {
     return !AnalysisContext.get().catalogAndNamespace().isEmpty();
   }
 

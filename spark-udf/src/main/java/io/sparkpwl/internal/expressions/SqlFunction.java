@@ -31,9 +31,16 @@ public record SqlFunction(
   /** The words of {@code DESCRIBE FUNCTION}, in which {@code _FUNC_} stands for the name. */
   public record Help(String meaning, String example, String result) {}
 
+  public FunctionIdentifier key() {
+    return new FunctionIdentifier(name);
+  }
+
+  public void addTo(FunctionRegistry registry) {
+    registry.registerFunction(key(), info(), Nodes.functionBuilder(this::resolve));
+  }
+
   public void injectInto(SparkSessionExtensions extensions) {
-    extensions.injectFunction(
-        new Tuple3<>(new FunctionIdentifier(name), info(), Nodes.functionBuilder(this::resolve)));
+    extensions.injectFunction(new Tuple3<>(key(), info(), Nodes.functionBuilder(this::resolve)));
   }
 
   /** Adds it to one session, as a temporary function. */

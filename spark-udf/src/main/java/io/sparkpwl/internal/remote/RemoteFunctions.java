@@ -1,7 +1,6 @@
 package io.sparkpwl.internal.remote;
 
 import io.sparkpwl.design.Designer;
-import io.sparkpwl.internal.catalog.ViewRules;
 import io.sparkpwl.internal.expressions.Arguments;
 import io.sparkpwl.internal.expressions.Parameters;
 import io.sparkpwl.internal.expressions.SqlFunction;
@@ -89,9 +88,12 @@ public final class RemoteFunctions {
   }
 
   private static Expression register(Arguments arguments) {
-    // Spark 4.3 stores such a view, which would then replace functions for whoever reads it.
-    if (ViewRules.insideView()) {
-      throw new IllegalArgumentException("A view cannot add a function to its reader's session.");
+    // All that Spark stores, from views to a parameter's default, is SQL text. A call there would
+    // replace functions for whoever reads it. Only the parser gives an expression a line.
+    if (arguments.inOrder().stream().anyMatch(argument -> argument.origin().line().isDefined())) {
+      throw new IllegalArgumentException(
+          "SQL text cannot add a function to its reader's session. Use Approximation.register in"
+              + " Python, or Pwl.register in Java.");
     }
     String name = literal(arguments, "name", UTF8String.class).toString();
     Table table = Table.fromBytes(literal(arguments, "table", byte[].class));
