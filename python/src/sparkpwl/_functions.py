@@ -5,7 +5,9 @@ holds for every double. A relative bound holds for results down to 1e-300. NULL 
 a scale that is not positive, gives NaN. A string is a column's name.
 """
 
+import datetime
 import json
+from collections.abc import Sequence
 from typing import SupportsFloat, TypeAlias, TypeGuard
 
 import numpy as np
@@ -13,7 +15,10 @@ from numpy.typing import ArrayLike
 from pyspark.sql import Column
 from pyspark.sql import functions as F
 
+from sparkpwl import _times
+
 Operand: TypeAlias = Column | str | float
+Time: TypeAlias = datetime.date | np.datetime64
 
 
 def gauss(
@@ -62,13 +67,24 @@ def approx(expr: Column | str, lo: float, hi: float, tolerance: float | None = N
     """
     if not is_column(expr) and callable(expr):
         raise TypeError("approx takes a Column. For a Python function, use sparkpwl.approximate.")
-    bounds = (lo, hi) if tolerance is None else (lo, hi, tolerance)
-    return _call("pwl_approx", expr, *map(float, bounds))
+    bounds = [_number("lo", lo), _number("hi", hi)]
+    return _call("pwl_approx", expr, *bounds, *([] if tolerance is None else [float(tolerance)]))
 
 
-def interp(x: Operand, knots: Column | str | ArrayLike, values: Column | str | ArrayLike) -> Column:
-    """As ``numpy.interp``, to rounding. Knots increase strictly: array columns, or sequences."""
-    return _call("pwl_interp", x, _array("knots", knots), _array("values", values))
+def interp(
+    x: Operand | Time,
+    knots: Column | str | ArrayLike | Sequence[Time],
+    values: Column | str | ArrayLike,
+) -> Column:
+    """As ``numpy.interp``, to rounding. Knots increase strictly: array columns, or sequences.
+
+    ``x`` and the knots are numbers, or else dates or timestamps, which count to the microsecond.
+    One without a time zone is in the session's when it meets a TIMESTAMP.
+    """
+    if isinstance(x, Time):
+        times = _times.read("x", np.array([x]))
+        x = F.lit(times.texts[0]).cast(times.sql_type)
+    return _call("pwl_interp", x, _array("knots", knots, times=True), _array("values", values))
 
 
 def eval(x: Operand, table: Column | str | bytes) -> Column:
@@ -117,21 +133,34 @@ def _column(function: str, argument: object) -> Column:
     if isinstance(argument, bytes | bytearray):
         return _unprinted(argument)
     if isinstance(argument, SupportsFloat) and np.ndim(argument) == 0:  # type: ignore[arg-type]
-        return F.lit(float(argument))
+        return F.lit(_number(f"An argument of {function}", argument))
     raise TypeError(
         f"{function} takes a Column, a column's name or a number, not {type(argument).__name__}."
     )
 
 
-def _array(name: str, items: Column | str | ArrayLike) -> Column | str:
+def _number(name: str, value: SupportsFloat) -> float:
+    _times.require_numbers(name, np.asarray(value))
+    return float(value)
+
+
+def _array(name: str, items: object, *, times: bool = False) -> Column | str:
     if is_column(items) or isinstance(items, str):
         return items
-    numbers = np.asarray(items, dtype=float)
-    if numbers.ndim != 1:
-        raise ValueError(f"The {name} must have one dimension, but have shape {numbers.shape}.")
-    # One literal, where F.lit would make an expression and a call to the JVM of each number.
-    text = _unprinted(json.dumps(numbers.tolist()).encode()).cast("string")
-    return F.from_json(text, "array<double>")
+    array = np.asarray(items)
+    if array.ndim != 1:
+        raise ValueError(f"The {name} must have one dimension, but have shape {array.shape}.")
+    if times and _times.holds_times(array):
+        read = _times.read(name, array)
+        return _literal_array(read.texts, "string").cast(f"array<{read.sql_type}>")
+    _times.require_numbers(name, array)
+    return _literal_array(np.asarray(items, dtype=float).tolist(), "double")
+
+
+def _literal_array(items: object, sql_type: str) -> Column:
+    # One literal, where F.lit would make an expression and a call to the JVM of each item.
+    text = _unprinted(json.dumps(items).encode()).cast("string")
+    return F.from_json(text, f"array<{sql_type}>")
 
 
 def _unprinted(data: bytes | bytearray) -> Column:

@@ -179,7 +179,7 @@ public final class Pwl {
 
   /**
    * As {@code numpy.interp}, for array columns: exact at the knots, and to rounding between them.
-   * The knots must increase strictly.
+   * The knots must increase strictly. They and x are numbers, or else dates or timestamps.
    */
   public static Column interp(Column x, Column knots, Column values) {
     return call_function("pwl_interp", x, knots, values);

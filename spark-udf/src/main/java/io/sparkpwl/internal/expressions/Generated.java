@@ -24,8 +24,10 @@ final class Generated {
 
   /** The code of {@code result}, which is declared here and set by {@code body}. */
   static ExprCode declare(ExprCode result, boolean nullable, String body) {
+    Class<?> type = result.value().javaType();
     String declarations =
-        "double %s = -1.0;\n".formatted(result.value())
+        "%s %s = %s;\n"
+                .formatted(type.getName(), result.value(), type == double.class ? "-1.0" : null)
             + (nullable ? "boolean %s = true;\n".formatted(result.isNull()) : "");
     return new ExprCode(
         block(declarations + body),

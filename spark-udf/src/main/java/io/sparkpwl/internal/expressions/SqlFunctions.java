@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.expressions.Expression;
 
 /** The list of spark-pwl's SQL functions. */
 public final class SqlFunctions {
@@ -31,10 +32,10 @@ public final class SqlFunctions {
           Parameters.required("x", "knots", "values"),
           new Help(
               "the linear interpolation of `values` at strictly increasing `knots`, and the first"
-                  + " or last value beyond them.",
+                  + " or last value beyond them. `x` and `knots` are numbers, or else dates or timestamps.",
               "_FUNC_(2.5, array(1, 2, 3), array(10, 20, 40))",
               "30.0"),
-          (arguments, settings) -> TableSource.ARRAYS.resolve(arguments.inOrder()));
+          (arguments, settings) -> interp(arguments));
 
   private static final SqlFunction EVAL =
       new SqlFunction(
@@ -83,6 +84,11 @@ public final class SqlFunctions {
 
   public static boolean includes(String name) {
     return ALL.stream().anyMatch(function -> function.name().equalsIgnoreCase(name));
+  }
+
+  private static Expression interp(Arguments arguments) {
+    List<Expression> axis = TimeAxis.asNumbers(arguments.get("x"), arguments.get("knots"));
+    return TableSource.ARRAYS.resolve(List.of(axis.get(0), axis.get(1), arguments.get("values")));
   }
 
   private static SqlFunction builtIn(BuiltIn function) {
