@@ -3,6 +3,7 @@ package io.sparkpwl;
 import io.sparkpwl.internal.catalog.PersistentFunctions;
 import io.sparkpwl.internal.catalog.ViewRules;
 import io.sparkpwl.internal.columnar.BatchRule;
+import io.sparkpwl.internal.columnar.KeyRule;
 import io.sparkpwl.internal.expressions.MixtureRule;
 import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.rapids.RapidsRule;
@@ -26,6 +27,7 @@ public final class PwlExtensions extends AbstractFunction1<SparkSessionExtension
     ViewRules.injectInto(extensions);
     new PersistentFunctions().injectInto(extensions);
     extensions.injectPreCBORule(session -> new MixtureRule());
+    extensions.injectPreCBORule(KeyRule::new);
     extensions.injectPreCBORule(RapidsRule::new);
     extensions.injectPlannerStrategy(session -> new ScorePlanning());
     extensions.injectColumnar(BatchRule::new);

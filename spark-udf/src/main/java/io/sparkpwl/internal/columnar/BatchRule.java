@@ -14,6 +14,7 @@ import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Complete$;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Partial$;
+import org.apache.spark.sql.catalyst.plans.QueryPlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.execution.ColumnarRule;
 import org.apache.spark.sql.execution.FilterExec;
@@ -38,7 +39,9 @@ public final class BatchRule extends ColumnarRule implements BatchPlanner {
       @Override
       public SparkPlan apply(SparkPlan plan) {
         // Settings are read last, so a mistake in them fails only queries that they concern.
-        return uses(plan, List.of(TableCall.class)) && wantsBatches() && !asksForItsFile(plan)
+        return uses(plan, List.of(TableCall.class))
+                && wantsBatches(settings)
+                && !asksForItsFile(plan)
             ? batched(plan)
             : plan;
       }
@@ -46,7 +49,7 @@ public final class BatchRule extends ColumnarRule implements BatchPlanner {
   }
 
   /** On a CPU, generated code fuses with the scan and stores nothing, so batches seldom beat it. */
-  private boolean wantsBatches() {
+  static boolean wantsBatches(Settings settings) {
     return settings.cpuPath() == Settings.CpuPath.SIMD || settings.gpuExpected();
   }
 
@@ -56,7 +59,7 @@ public final class BatchRule extends ColumnarRule implements BatchPlanner {
         plan, List.of(InputFileName.class, InputFileBlockStart.class, InputFileBlockLength.class));
   }
 
-  private static boolean uses(SparkPlan plan, List<Class<?>> kinds) {
+  static <P extends QueryPlan<P>> boolean uses(P plan, List<Class<?>> kinds) {
     return plan.exists(
         node ->
             node.expressions()

@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.columnar;
 
+import io.sparkpwl.internal.expressions.OnCpu;
 import io.sparkpwl.internal.expressions.TableCall;
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.ArrayList;
@@ -40,7 +41,7 @@ final class HoistedCalls {
           ? answerFor(node, node.nullable())
           : new NaNvl(answerFor(node, false), node);
     }
-    if (node instanceof LambdaFunction) {
+    if (node instanceof LambdaFunction || node instanceof OnCpu) {
       return node;
     }
     if (node instanceof ConditionalExpression) {

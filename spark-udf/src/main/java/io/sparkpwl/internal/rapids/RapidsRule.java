@@ -1,7 +1,9 @@
 package io.sparkpwl.internal.rapids;
 
+import io.sparkpwl.internal.columnar.KeyCalls;
 import io.sparkpwl.internal.expressions.ApproxCall;
 import io.sparkpwl.internal.expressions.BuiltInCall;
+import io.sparkpwl.internal.expressions.OnCpu;
 import io.sparkpwl.internal.expressions.TableCall;
 import io.sparkpwl.internal.gpu.Completion;
 import io.sparkpwl.internal.runtime.BackendChoice;
@@ -46,7 +48,7 @@ public final class RapidsRule extends Rule<LogicalPlan> {
     boolean active =
         session.sparkContext().conf().get("spark.plugins", "").contains(PLUGIN)
             && Boolean.parseBoolean(session.conf().get("spark.rapids.sql.enabled", "true").strip());
-    return active ? rewrite(plan) : plan;
+    return active ? rewrite(KeyCalls.markedIn(plan)) : plan;
   }
 
   private LogicalPlan rewrite(LogicalPlan plan) {
@@ -54,6 +56,9 @@ public final class RapidsRule extends Rule<LogicalPlan> {
   }
 
   private Expression rewrite(Expression original) {
+    if (original instanceof OnCpu) {
+      return original;
+    }
     Expression node = original.mapChildren(this::rewrite);
     if (!(node instanceof TableCall call)) {
       return node;

@@ -60,6 +60,20 @@ class RapidsTest {
     assertThat(MemoryBuffer.OPEN).hasValue(0);
   }
 
+  @Test
+  void aKeyIsNotHandedToThePlugin() {
+    String plan =
+        spark
+            .sql("SELECT pwl_gauss(x), max(pwl_erf(x)) FROM t GROUP BY 1")
+            .queryExecution()
+            .optimizedPlan()
+            .toString();
+    // A UDF shows no tolerance.
+    assertThat(plan)
+        .containsPattern("on_cpu\\(pwl_gauss\\(.*tolerance")
+        .containsOnlyOnce("tolerance");
+  }
+
   @ParameterizedTest
   @EnumSource
   void builtInsKeepTheirBoundsInsideAndOutsideTheTable(BuiltIn function) {

@@ -60,6 +60,19 @@ class GpuSqlTest extends SqlTest {
   }
 
   @Test
+  void aGroupingKeyIsTheCpusBitForBit() {
+    String query =
+        "SELECT pwl_gauss(id / 7) k, max(pwl_gauss(-id / 7)) FROM range(20) GROUP BY 1 ORDER BY 1";
+    List<Row> onGpu = spark.sql(query).collectAsList();
+    spark.conf().set(Settings.BACKEND, "cpu");
+    assertThat(onGpu.stream().map(row -> row.get(0)))
+        .containsExactlyElementsOf(
+            spark.sql(query).collectAsList().stream().map(row -> row.get(0)).toList());
+    // The same function, where it is no key, did come from a texture.
+    assertThat(onGpu).anyMatch(row -> row.getDouble(0) != row.getDouble(1));
+  }
+
+  @Test
   void nullsNaNAndRowsOutsideTheTableAreAsOnTheCpu() {
     givenX(null, Double.NaN, Double.NEGATIVE_INFINITY, 30.0, -1e300);
     String query =
