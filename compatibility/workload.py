@@ -25,6 +25,7 @@ FORMULA = "pow(sin(x), 2) * exp(-x / 3) + log1p(abs(x))"
 EXPECTED = {
     "pwl_gauss(x)": stats.norm.pdf(X),
     "pwl_gauss(x, 1, 2)": stats.norm.pdf(X, 1, 2),
+    "pwl_gauss(x, sd => 2, tolerance => 1e-7)": stats.norm.pdf(X, 0, 2),
     "pwl_cauchy(x)": stats.cauchy.pdf(X),
     "pwl_besselj0(x)": special.j0(X),
     "pwl_norm_cdf(x)": special.ndtr(X),
@@ -69,6 +70,7 @@ def functions(spark: SparkSession) -> None:
                 assert_within(actual, EXPECTED[call], TOLERANCE, f"{call} on {path}")
             total = points(spark).where("x > 0").selectExpr("sum(pwl_gauss(x))")
             assert_within(total.first()[0], stats.norm.pdf(X[X > 0]).sum(), TOLERANCE * ROWS)
+            assert points(spark).selectExpr("pwl_erf(id % 3)").distinct().count() == 3
     finally:
         spark.conf.unset("spark.pwl.internal.cpuPath")
 
@@ -90,7 +92,11 @@ def settings_and_views(spark: SparkSession) -> None:
         assert_fails(lambda: spark.sql(create), "temporary")
     else:
         spark.sql(create)
-        views.append("persistent")
+        spark.sql(f"CREATE OR REPLACE FUNCTION stored() RETURN {query}")
+        spark.sql("CREATE OR REPLACE VIEW calling AS SELECT stored() AS tolerance")
+        views += ["persistent", "calling"]
+        planting = "CREATE FUNCTION planting() RETURN internal_pwl_register('f', X'00')"
+        assert_fails(lambda: spark.sql(planting), "SQL text cannot add a function")
     for tolerance in [TOLERANCE, 1e-3]:
         for view in views:
             assert spark.table(view).first()[0] == tolerance, view
@@ -101,6 +107,7 @@ def help_and_errors(spark: SparkSession) -> None:
     assert "normal density" in str(spark.sql("DESCRIBE FUNCTION EXTENDED pwl_gauss").collect())
     for call, words in {
         "pwl_gauss()": "WRONG_NUM_ARGS",
+        "pwl_gauss(x, sigma => 2)": "UNRECOGNIZED_PARAMETER_NAME",
         "pwl_gauss(array(x))": "DATATYPE_MISMATCH",
         "pwl_approx(floor(x), 0.5, 1.5)": "jump",
         "pwl_eval(x, X'00')": "not a spark-pwl table",
