@@ -10,6 +10,7 @@ import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
@@ -28,6 +29,7 @@ public final class KeyCalls {
 
   private KeyCalls() {}
 
+  /** For a whole query, whose subqueries are marked with it. */
   public static LogicalPlan markedIn(LogicalPlan plan) {
     return new KeyCalls().markFromTheTop(plan, false);
   }
@@ -52,6 +54,8 @@ public final class KeyCalls {
     } else if (key instanceof TableCall call) {
       calls.add(key.canonicalized());
       tables.add(call.table());
+    } else if (key instanceof SubqueryExpression subquery) {
+      Seqs.toList(subquery.plan().output()).forEach(this::addSourcesOf);
     }
     Seqs.toList(key.children()).forEach(this::addSourcesOf);
   }
@@ -70,6 +74,9 @@ public final class KeyCalls {
   private Expression mark(Expression node) {
     if (node instanceof OnCpu) {
       return node;
+    }
+    if (node instanceof SubqueryExpression subquery) {
+      return subquery.withNewPlan(markFromTheTop(subquery.plan(), false)).mapChildren(this::mark);
     }
     return node instanceof TableCall && calls.contains(node.canonicalized())
         ? OnCpu.of(node)

@@ -29,7 +29,6 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Repartition;
 import org.apache.spark.sql.catalyst.plans.logical.Sort;
-import org.apache.spark.sql.catalyst.plans.logical.Subquery;
 import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.catalyst.plans.logical.V2WriteCommand;
 import org.apache.spark.sql.catalyst.plans.logical.Window;
@@ -45,7 +44,6 @@ final class Keys {
           In.class,
           InSet.class,
           InSubquery.class,
-          PlanExpression.class,
           CollectSet.class,
           Mode.class,
           HyperLogLogPlusPlus.class);
@@ -73,6 +71,9 @@ final class Keys {
         || (node instanceof AggregateExpression aggregate && aggregate.isDistinct())
         || (node instanceof BinaryComparison && node.exists(PlanExpression.class::isInstance))) {
       found.add(node);
+    } else if (node instanceof PlanExpression) {
+      // Its children correlate it with the outer query.
+      add(node.children());
     } else {
       Seqs.toList(node.children()).forEach(this::addMatches);
     }
@@ -98,8 +99,8 @@ final class Keys {
       add(write.requiredOrdering());
     } else if (node instanceof V2WriteCommand write) {
       addPartitionColumns(write);
-    } else if (node instanceof Subquery || node instanceof CTERelationDef || dealsRowsOut(node)) {
-      // What reads a subquery or a shared CTE is not above it in this plan.
+    } else if (node instanceof CTERelationDef || dealsRowsOut(node)) {
+      // What reads a shared CTE is not above it in this plan.
       add(node.output());
     } else {
       // Joins, sorts, repartitioning, and every operator that is not known to be harmless.

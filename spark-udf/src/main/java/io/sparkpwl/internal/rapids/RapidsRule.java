@@ -22,7 +22,9 @@ import org.apache.spark.sql.catalyst.expressions.If;
 import org.apache.spark.sql.catalyst.expressions.LessThanOrEqual;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
+import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Subquery;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.types.DataTypes;
 import scala.Option;
@@ -48,7 +50,8 @@ public final class RapidsRule extends Rule<LogicalPlan> {
     boolean active =
         session.sparkContext().conf().get("spark.plugins", "").contains(PLUGIN)
             && Boolean.parseBoolean(session.conf().get("spark.rapids.sql.enabled", "true").strip());
-    return active ? rewrite(KeyCalls.markedIn(plan)) : plan;
+    // A subquery waits for its outer query, which shows whether its result is a key.
+    return active && !(plan instanceof Subquery) ? rewrite(KeyCalls.markedIn(plan)) : plan;
   }
 
   private LogicalPlan rewrite(LogicalPlan plan) {
@@ -60,6 +63,9 @@ public final class RapidsRule extends Rule<LogicalPlan> {
       return original;
     }
     Expression node = original.mapChildren(this::rewrite);
+    if (node instanceof SubqueryExpression subquery) {
+      return subquery.withNewPlan(rewrite(subquery.plan()));
+    }
     if (!(node instanceof TableCall call)) {
       return node;
     }

@@ -74,7 +74,9 @@ class DocExamplesTest {
         SparkSession spark = TestSpark.newSession();
         for (String statement :
             block.replace("/tables/", folder + "/").strip().split(";(\n|$)", 0)) {
-          assertThat(spark.sql(statement).collectAsList()).as(statement).isNotEmpty();
+          assertThat(spark.sql(statement).collectAsList().isEmpty())
+              .as(statement)
+              .isEqualTo(statement.startsWith("CREATE"));
           statements++;
         }
       }

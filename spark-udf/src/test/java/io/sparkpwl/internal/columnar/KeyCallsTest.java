@@ -53,7 +53,7 @@ class KeyCallsTest extends SqlTest {
         "SELECT m, max(w) FROM (SELECT max(k) m, max(v) w FROM s GROUP BY id) GROUP BY m",
         "SELECT e, max(v) FROM s LATERAL VIEW explode(array(k, 1)) AS e GROUP BY e",
         "SELECT a, max(b) FROM (SELECT x a, x b FROM t UNION ALL SELECT k, v FROM s) GROUP BY a",
-        "SELECT max(pwl_erf(k)) FROM (SELECT DISTINCT k FROM s)",
+        "SELECT sum(pwl_erf(k)) FROM (SELECT DISTINCT k FROM s)",
         "SELECT max(pwl_erf(k)) FROM (SELECT k FROM s INTERSECT SELECT pwl_gauss(-x) FROM t)",
         "SELECT count(DISTINCT k), max(v) FROM s",
         "SELECT size(collect_set(k)), approx_count_distinct(pwl_gauss(-x)), max(v) FROM s",
@@ -63,6 +63,8 @@ class KeyCallsTest extends SqlTest {
         "SELECT v FROM s WHERE k IN (SELECT pwl_gauss(id) FROM t)",
         "SELECT v FROM s WHERE EXISTS (SELECT 1 FROM t WHERE pwl_gauss(t.id) = s.k)",
         "SELECT v FROM s WHERE k >= (SELECT max(k) FROM s)",
+        "SELECT m, max(v) FROM (SELECT (SELECT max(k) FROM s WHERE id = t.id) m, pwl_erf(x) v FROM t) GROUP BY m",
+        "SELECT max(v), (SELECT count(DISTINCT k) FROM s) FROM s",
         "SELECT v FROM s WHERE k = pwl_gauss(1)",
         "SELECT k, v FROM s ORDER BY k",
         "SELECT k, v FROM s DISTRIBUTE BY k",
@@ -152,6 +154,7 @@ class KeyCallsTest extends SqlTest {
         "SELECT id FROM s ORDER BY v DESC LIMIT 3",
         "SELECT /*+ REPARTITION(1) */ v FROM s",
         "SELECT v FROM s WHERE v > 0 ORDER BY id",
+        "SELECT v / (SELECT sum(v) FROM s) FROM s",
         "SELECT a.v FROM s a JOIN t b USING (id)",
         "SELECT explode(array(v, 1)) FROM (SELECT v FROM s DISTRIBUTE BY id)"
       })
