@@ -37,6 +37,9 @@ def read(name: str, items: NDArray[Any]) -> Times:
     zoned = False
     if items.dtype.kind != "M":
         items, zoned = _as_datetime64(name, items)
+    unit, _ = np.datetime_data(items.dtype)
+    if unit in ("ps", "fs", "as"):  # NumPy cannot convert these to years.
+        items = items.astype("datetime64[us]")
     missing = np.isnat(items)
     # A change to a finer unit overflows silently.
     years = items[~missing].astype("datetime64[Y]").astype(np.int64) + 1970
@@ -44,7 +47,7 @@ def read(name: str, items: NDArray[Any]) -> Times:
         raise ValueError(
             f"{name} must lie in the years 1 to 9999. Is {items.dtype} the right unit?"
         )
-    dates = np.datetime_data(items.dtype)[0] in ("Y", "M", "W", "D")
+    dates = unit in ("Y", "M", "W", "D")
     texts = np.datetime_as_string(items, "D" if dates else "us", "UTC" if zoned else "naive")
     return Times(
         "date" if dates else "timestamp" if zoned else "timestamp_ntz",
@@ -58,7 +61,7 @@ def _has(items: NDArray[Any], types: tuple[type, ...]) -> bool:
 
 def _as_datetime64(name: str, items: NDArray[Any]) -> tuple[NDArray[np.datetime64], bool]:
     """Objects as one array, and whether they had time zones, in which case it is in UTC."""
-    times = []
+    times: list[np.datetime64[Any]] = []
     zoned = set()
     for index, item in enumerate(items):
         if item is None or (isinstance(item, _TIME) and item != item):
