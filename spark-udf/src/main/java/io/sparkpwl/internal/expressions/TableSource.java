@@ -55,7 +55,7 @@ public enum TableSource {
     return constantValues(arguments)
         .flatMap(values -> indexed(read(values)))
         .map(table -> new FixedTableCall.Spec(sqlName, parameters, table).on(arguments.get(0)))
-        .orElseGet(() -> LateTableCall.of(this, arguments));
+        .orElseGet(() -> RuntimeTableCall.of(this, arguments));
   }
 
   private Optional<List<Object>> constantValues(List<Expression> arguments) {

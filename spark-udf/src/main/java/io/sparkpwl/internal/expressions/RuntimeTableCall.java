@@ -16,17 +16,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * {@code pwl_interp} or {@code pwl_eval} on a table that comes from a subquery or from each row.
  */
-public final class LateTableCall extends PwlExpression<TableSource> {
+public final class RuntimeTableCall extends PwlExpression<TableSource> {
   private static final long serialVersionUID = 1;
 
   private transient @Nullable Reader interpreted;
 
-  public LateTableCall(scala.collection.Seq<Expression> children, TableSource source) {
+  public RuntimeTableCall(scala.collection.Seq<Expression> children, TableSource source) {
     super(children, source);
   }
 
   static Expression of(TableSource source, List<Expression> arguments) {
-    return new LateTableCall(Seqs.of(arguments), source);
+    return new RuntimeTableCall(Seqs.of(arguments), source);
   }
 
   /** One task's view of the table arguments, which reads them again only if they may differ. */
