@@ -24,6 +24,11 @@ public interface Backend extends AutoCloseable {
     return CpuBackends.best().prepare(tiles, kernel, relativeError);
   }
 
+  /** The kernel for a grid's windows, which are too little work to send to a device. */
+  default WindowKernel windows() {
+    return CpuBackends.best().windows();
+  }
+
   /** Called now and then in a long sum. It throws if nobody wants the result any more. */
   default void throwIfCancelled() {}
 

@@ -17,6 +17,11 @@ final class ScalarBackend implements Backend {
     return new ScalarPairKernel(tiles, kernel);
   }
 
+  @Override
+  public WindowKernel windows() {
+    return new ScalarWindowKernel();
+  }
+
   static void evaluate(Lookup lookup, double[] x, double[] out, int from, int to) {
     for (int i = from; i < to; i++) {
       out[i] = lookup.at(x[i]);

@@ -10,7 +10,7 @@ public enum Algorithm {
   TABLE,
   /** Any other sum on a line: {@link LineQuadrature}. */
   QUADRATURE,
-  /** Many samples under the 2-D Gaussian: {@link GaussianGrid}. */
+  /** Many samples under the Gaussian, in 2-D to 4-D: {@link GaussianGrid}. */
   GRID,
   /** Anything else: {@link TileScan}. */
   TILES;

@@ -6,7 +6,7 @@ import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.density.grid.GaussianGrid;
 import io.sparkpwl.internal.density.grid.GridLayout;
-import io.sparkpwl.internal.density.grid.GridMoments;
+import io.sparkpwl.internal.density.grid.GridSums;
 import io.sparkpwl.internal.density.grid.PageCounts;
 import io.sparkpwl.internal.density.line.CdfWalk;
 import io.sparkpwl.internal.density.line.LinePage;
@@ -20,6 +20,7 @@ import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import io.sparkpwl.internal.density.tiles.TileScan;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,12 +39,13 @@ public final class KernelSum {
   private final SampleTree tree;
   private final @Nullable LineQuadrature quadrature;
   private final @Nullable LineTable table;
-  private final @Nullable GaussianGrid grid;
+  private final long gridBytes;
+  private volatile @Nullable GaussianGrid grid;
   private volatile @Nullable Tiles tiles;
 
   /**
    * @param samples at least one, {@linkplain Samples#arrange arranged}
-   * @param gridBytes the most that a grid's moments may take
+   * @param gridBytes the most that a grid's sums may take
    */
   public KernelSum(SumSpec spec, Samples samples, long gridBytes) {
     tree = new SampleTree(spec, samples);
@@ -51,23 +53,17 @@ public final class KernelSum {
     quadrature = spec.dimensions() == 1 ? new LineQuadrature(tree) : null;
     table =
         quadrature != null && algorithm == Algorithm.TABLE ? new LineTable(tree, quadrature) : null;
-    grid =
-        algorithm == Algorithm.GRID && gridBytes > 0
-            ? grid(spec, samples, tree.weight(0), gridBytes)
-            : null;
+    this.gridBytes = algorithm == Algorithm.GRID ? gridBytes : 0;
   }
 
-  private static GaussianGrid grid(SumSpec spec, Samples samples, double weight, long bytes) {
-    PageCounts counts = PageCounts.of(spec, samples);
-    GridLayout layout = GridLayout.choose(spec, counts, samples.size(), bytes);
-    return new GaussianGrid(new GridMoments(layout, samples, weight));
-  }
-
-  /** Sets {@code sums} at {@code index} for one finite query; the cdf only if it is asked for. */
+  /**
+   * Sets {@code sums} at {@code index} for one finite query, with neither a grid nor tiles; the cdf
+   * only if it is asked for.
+   */
   public void sumOne(double[] query, double ownWeight, boolean cdf, Sums sums, int index) {
     int omitted = ownSample(query, ownWeight);
     double leftOut = omitted < 0 ? 0 : ownWeight;
-    if (!lookUp(query, leftOut, cdf, grid == null ? null : grid.reader(), sums, index)) {
+    if (!lookUp(query[0], leftOut, cdf, sums, index)) {
       double below =
           cdf && quadrature != null ? CdfWalk.below(tree, quadrature, query[0], omitted) : 0;
       double logSum =
@@ -82,30 +78,33 @@ public final class KernelSum {
   /** The sums for finite queries, given one after another with an own weight for each. */
   public Sums sumAll(double[] queries, double[] ownWeights, boolean cdf, Backend backend) {
     int dimensions = tree.dimensions;
-    Sums sums = Sums.empty(ownWeights.length);
-    GaussianGrid.Reader reader = grid == null ? null : grid.reader();
+    int count = ownWeights.length;
+    Sums sums = Sums.empty(count);
     double[] query = new double[dimensions];
-    int[] omitted = new int[ownWeights.length];
-    int[] pending = new int[ownWeights.length];
-    int count = 0;
-    for (int index = 0; index < ownWeights.length; index++) {
-      System.arraycopy(queries, index * dimensions, query, 0, dimensions);
+    int[] omitted = new int[count];
+    double[] leftOut = new double[count];
+    for (int index = 0; index < count; index++) {
+      for (int k = 0; k < dimensions; k++) {
+        query[k] = queries[index * dimensions + k];
+      }
       if (index % QUERIES_PER_CHECK == 0) {
         backend.throwIfCancelled();
       }
-      if (dimensions == 1 || ownWeights.length < LEAST_FOR_BLOCKS) {
+      if (dimensions == 1) {
         sumOne(query, ownWeights[index], cdf, sums, index);
-        continue;
-      }
-      omitted[index] = ownSample(query, ownWeights[index]);
-      double leftOut = omitted[index] < 0 ? 0 : ownWeights[index];
-      if (!lookUp(query, leftOut, false, reader, sums, index)) {
-        sums.set(index, Double.NaN, 0, leftOut);
-        pending[count++] = index;
+      } else {
+        omitted[index] = ownSample(query, ownWeights[index]);
+        leftOut[index] = omitted[index] < 0 ? 0 : ownWeights[index];
       }
     }
-    if (count > 0) {
-      scan(queries, omitted, Arrays.copyOf(pending, count), backend, sums);
+    if (dimensions > 1) {
+      int[] pending =
+          gridBytes > 0
+              ? sums.setKnown(grid(backend).logSums(queries, leftOut, backend), leftOut)
+              : IntStream.range(0, count).toArray();
+      if (pending.length > 0) {
+        scan(queries, omitted, leftOut, pending, backend, sums);
+      }
     }
     return sums;
   }
@@ -122,31 +121,46 @@ public final class KernelSum {
     }
   }
 
-  /** Answers from the table or the grid, if there is one that covers the query. */
-  private boolean lookUp(
-      double[] query,
-      double leftOut,
-      boolean cdf,
-      GaussianGrid.@Nullable Reader reader,
-      Sums sums,
-      int index) {
-    double logSum = reader == null ? Double.NaN : reader.logSum(query, 0, leftOut);
-    double below = 0;
-    LinePage page = table == null ? null : table.pageAt(query[0]);
-    if (page != null) {
-      logSum = page.logSum(query[0]);
-      below = cdf ? page.below(query[0]) - leftOut / 2 : 0;
-      if (leftOut > 0) {
-        // Subtracting a larger share would magnify the table's error past the tolerance.
-        double share = leftOut / Math.exp(logSum);
-        logSum = share <= 0.25 ? logSum + Math.log(1 - share) : Double.NaN;
-      }
+  /** Answers from the table, if there is one that covers the query. */
+  private boolean lookUp(double query, double leftOut, boolean cdf, Sums sums, int index) {
+    LinePage page = table == null ? null : table.pageAt(query);
+    if (page == null) {
+      return false;
     }
-    sums.set(index, logSum, below, leftOut);
+    double logSum = page.logSum(query);
+    if (leftOut > 0) {
+      // Subtracting a larger share would magnify the table's error past the tolerance.
+      double share = leftOut / Math.exp(logSum);
+      logSum = share <= 0.25 ? logSum + Math.log(1 - share) : Double.NaN;
+    }
+    sums.set(index, logSum, cdf ? page.below(query) - leftOut / 2 : 0, leftOut);
     return !Double.isNaN(logSum);
   }
 
-  private void scan(double[] queries, int[] omitted, int[] pending, Backend backend, Sums sums) {
+  private GaussianGrid grid(Backend backend) {
+    GaussianGrid built = grid;
+    return built != null ? built : buildGrid(backend);
+  }
+
+  private synchronized GaussianGrid buildGrid(Backend backend) {
+    GaussianGrid built = grid;
+    if (built == null) {
+      Samples samples = new Samples(tree.coordinates, tree.weights);
+      PageCounts counts = PageCounts.of(tree.spec, samples);
+      GridLayout layout = GridLayout.choose(tree.spec, counts, samples.size(), gridBytes);
+      built = new GaussianGrid(new GridSums(layout, samples, tree.weight(0), backend));
+      grid = built;
+    }
+    return built;
+  }
+
+  private void scan(
+      double[] queries,
+      int[] omitted,
+      double[] leftOut,
+      int[] pending,
+      Backend backend,
+      Sums sums) {
     SumSpec spec = tree.spec;
     int dimensions = tree.dimensions;
     double[] ordered = new double[pending.length * dimensions];
@@ -177,7 +191,7 @@ public final class KernelSum {
         double[] query = Arrays.copyOfRange(ordered, i * dimensions, (i + 1) * dimensions);
         logSum = DensityWalk.logSum(tree, query, omitted[index]);
       }
-      sums.set(index, logSum, 0, sums.leftOut(index));
+      sums.set(index, logSum, 0, leftOut[index]);
       restoreOthers(omitted[index], sums, index);
     }
   }

@@ -44,6 +44,20 @@ public final class Sums {
     leftOut[query] = weightLeftOut;
   }
 
+  /** Sets the sums that are not NaN, with no cdf, and returns the numbers of the other queries. */
+  public int[] setKnown(double[] knownLogSums, double[] weightsLeftOut) {
+    int[] unknown = new int[knownLogSums.length];
+    int count = 0;
+    for (int query = 0; query < knownLogSums.length; query++) {
+      if (Double.isNaN(knownLogSums[query])) {
+        unknown[count++] = query;
+      } else {
+        set(query, knownLogSums[query], 0, weightsLeftOut[query]);
+      }
+    }
+    return Arrays.copyOf(unknown, count);
+  }
+
   /** Adds a query's sums over other samples. If both left its own weight out, one is put back. */
   public void add(int query, Sums other, int otherQuery) {
     double twice = Math.min(leftOut[query], other.leftOut[otherQuery]);

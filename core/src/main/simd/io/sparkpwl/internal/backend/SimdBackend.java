@@ -34,6 +34,11 @@ final class SimdBackend implements Backend {
         : new ScalarPairKernel(tiles, kernel);
   }
 
+  @Override
+  public WindowKernel windows() {
+    return HAS_FMA ? new SimdWindowKernel() : new ScalarWindowKernel();
+  }
+
   private static boolean hasFma() {
     try {
       HotSpotDiagnosticMXBean vm =

@@ -3,24 +3,15 @@ package io.sparkpwl.internal.density;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.CpuBackends;
 import io.sparkpwl.internal.backend.DensityKernel;
-import io.sparkpwl.internal.backend.Lookup;
-import io.sparkpwl.internal.backend.PairKernel;
-import io.sparkpwl.internal.backend.TableKernel;
-import io.sparkpwl.internal.backend.Tiles;
-import io.sparkpwl.internal.density.grid.GaussianGrid;
-import io.sparkpwl.internal.density.grid.GridLayout;
-import io.sparkpwl.internal.density.grid.GridMoments;
-import io.sparkpwl.internal.density.grid.PageCounts;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.WatchedBackend;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.concurrent.atomic.AtomicLong;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
@@ -118,7 +109,7 @@ class KernelSumTest {
 
     void checkLeavingOut() {
       int count = Math.min(weights.length, 500);
-      Sums sums = sum.sumAll(rows, Arrays.copyOf(weights, count), d == 1, CpuBackends.best());
+      Sums sums = sum.sumAll(Arrays.copyOf(rows, count * d), Arrays.copyOf(weights, count), d == 1, CpuBackends.best());
       for (int row = 0; row < Math.min(count, CHECKS); row++) {
         assertThat(sums.leftOut(row)).isEqualTo(weights[row]);
         double[] others = weights.clone();
@@ -175,9 +166,10 @@ class KernelSumTest {
     new Problem(seed, kernel, 1, 20_000, tolerance(seed), true).checkQueries(CHECKS);
   }
 
-  @Property(tries = 24, seed = "4", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 36, seed = "4", shrinking = ShrinkingMode.OFF)
   void keepsThePromiseThroughTheGrid(@ForAll long seed) {
-    Problem problem = new Problem(seed, DensityKernel.GAUSSIAN, 2, 30_000, tolerance(seed), false);
+    int d = 2 + Math.floorMod(seed / 11, 2);
+    Problem problem = new Problem(seed, DensityKernel.GAUSSIAN, d, 20_000, tolerance(seed), false);
     problem.checkQueries(CHECKS);
     problem.checkLeavingOut();
   }
@@ -212,55 +204,15 @@ class KernelSumTest {
     assertThat(samplesOf(spec, rows, ones(rows.length), true).size()).isLessThan(5000);
   }
 
-  /** The grid's own check decides what it answers, so walk it out past a hard edge. */
-  @ParameterizedTest
-  @ValueSource(doubles = {0.1, 1e-4, 1e-9})
-  void gridAnswersTheBulkAndNothingWrong(double tolerance) {
-    SumSpec spec = new SumSpec(DensityKernel.GAUSSIAN, new double[] {0.1, 0.13}, tolerance);
-    double[] rows = new SplittableRandom(1).doubles(2 * 20_000, 0.01, 0.5).toArray();
-    Samples samples = samplesOf(spec, rows, ones(20_000), false);
-    GridLayout layout = GridLayout.choose(spec, PageCounts.of(spec, samples), 20_000, 1 << 30);
-    GaussianGrid.Reader grid = new GaussianGrid(new GridMoments(layout, samples, 20_000)).reader();
-    DirectDensity exact = new DirectDensity(DensityKernel.GAUSSIAN, spec.units(), rows);
-    for (double x = 0; x < 1.6; x += 0.013) {
-      double[] query = {x, 0.25 + x / 5};
-      double logSum = grid.logSum(query, 0, 0);
-      if (x < 0.7 || !Double.isNaN(logSum)) {
-        exact.checkDepth(query, 0, Math.log(20_000) - logSum, tolerance);
-      }
-    }
-  }
-
   @ParameterizedTest
   @EnumSource(names = {"GAUSSIAN", "TOPHAT", "EPANECHNIKOV"})
   void skipsMostTilesWhenTheKernelIsNarrow(DensityKernel kernel) {
     int count = 20_000;
     SumSpec spec = new SumSpec(kernel, new double[] {0.02, 0.02, 0.02}, 1e-4);
     double[] rows = new SplittableRandom(1).doubles(3L * count, 0, 0.5).toArray();
-    AtomicLong tilesMet = new AtomicLong();
-    Backend counting =
-        new Backend() {
-          @Override
-          public String name() {
-            return "counting";
-          }
-
-          @Override
-          public TableKernel prepare(Lookup lookup) {
-            throw new UnsupportedOperationException();
-          }
-
-          @Override
-          public PairKernel prepare(Tiles tiles, DensityKernel pairKernel, double error) {
-            PairKernel real = Backend.super.prepare(tiles, pairKernel, error);
-            return (batch, sums) -> {
-              tilesMet.addAndGet(batch.listStarts()[batch.blocks()]);
-              real.addSums(batch, sums);
-            };
-          }
-        };
+    WatchedBackend counting = new WatchedBackend();
     sumOf(spec, rows, ones(count), false).sumAll(rows, new double[count], false, counting);
-    assertThat(tilesMet.get()).isBetween(1L, (long) (count / 32) * (count / 64) / 4);
+    assertThat(counting.pairs()).isBetween(1L, (long) count * count / 4);
   }
 
   @ParameterizedTest

@@ -2,7 +2,7 @@ package io.sparkpwl.internal.fit;
 
 import io.sparkpwl.internal.density.Algorithm;
 import io.sparkpwl.internal.density.Density;
-import io.sparkpwl.internal.density.grid.GridMoments;
+import io.sparkpwl.internal.density.grid.GridSums;
 import io.sparkpwl.internal.density.split.Box;
 import io.sparkpwl.internal.density.split.SplitDensity;
 import io.sparkpwl.internal.model.Block;
@@ -85,7 +85,7 @@ final class ModelAssembler {
   }
 
   private DistributedModel.Directory directory(long gridBytes) {
-    Map<Integer, GridMoments> grids = SharedGrids.build(plan, blocks.persisted(), gridBytes);
+    Map<Integer, GridSums> grids = SharedGrids.build(plan, blocks.persisted(), gridBytes);
     List<SplitDensity> densities = new ArrayList<>();
     for (Placement.LargeGroup group : placement.large()) {
       SplitDensity density =

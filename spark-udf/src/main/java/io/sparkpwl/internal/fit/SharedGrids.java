@@ -1,9 +1,10 @@
 package io.sparkpwl.internal.fit;
 
+import io.sparkpwl.internal.backend.CpuBackends;
 import io.sparkpwl.internal.density.Density;
 import io.sparkpwl.internal.density.DensityFit;
 import io.sparkpwl.internal.density.grid.GridLayout;
-import io.sparkpwl.internal.density.grid.GridMoments;
+import io.sparkpwl.internal.density.grid.GridSums;
 import io.sparkpwl.internal.density.grid.PageCounts;
 import io.sparkpwl.internal.model.Block;
 import io.sparkpwl.internal.model.DistributedModel;
@@ -11,10 +12,10 @@ import io.sparkpwl.internal.runtime.BroadcastValue;
 import io.sparkpwl.internal.runtime.JavaBytes;
 import java.io.Serializable;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function2;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,7 @@ final class SharedGrids {
   private SharedGrids() {}
 
   /** By the numbers of the large groups. Together they take at most {@code bytes}. */
-  static Map<Integer, GridMoments> build(
+  static Map<Integer, GridSums> build(
       BroadcastValue<BlockPlan> plan, JavaRDD<byte[]> blocks, long bytes) {
     List<DensityFit> fits = plan.get().placement().large().stream().map(g -> g.fit()).toList();
     long rows = fits.stream().filter(SharedGrids::suits).mapToLong(f -> f.weights().rows()).sum();
@@ -47,14 +48,15 @@ final class SharedGrids {
     if (layouts.isEmpty()) {
       return Map.of();
     }
-    OfPart<GridMoments> moments =
+    OfPart<GridSums> sums =
         (group, part) -> {
           GridLayout layout = layouts.get(group);
           return layout == null
               ? null
-              : new GridMoments(layout, part.samples(), part.fit().weights().total());
+              : new GridSums(
+                  layout, part.samples(), part.fit().weights().total(), CpuBackends.best());
         };
-    return summarise(plan, blocks, GridMoments.class, moments, GridMoments::merge);
+    return summarise(plan, blocks, GridSums.class, sums, GridSums::merge);
   }
 
   private static boolean suits(DensityFit fit) {
@@ -72,26 +74,39 @@ final class SharedGrids {
       Class<T> type,
       OfPart<T> summary,
       Function2<T, T, T> merge) {
-    JavaRDD<Tuple2<Integer, byte[]>> ofParts =
+    JavaRDD<Tuple2<Integer, T>> ofParts =
         blocks.mapPartitionsWithIndex(
             (number, only) -> {
               int group = plan.get().placement().largeGroupOf(number);
               Density part = group < 0 ? null : new Block(DistributedModel.only(only)).part();
               T value = part == null ? null : summary.of(group, part);
-              return Stream.ofNullable(value)
-                  .map(v -> new Tuple2<>(group, JavaBytes.of(v)))
-                  .iterator();
+              return Stream.ofNullable(value).map(v -> new Tuple2<>(group, v)).iterator();
             },
             false);
     Map<Integer, T> merged = new HashMap<>();
     int tasks = (int) Math.ceil(Math.sqrt(blocks.getNumPartitions()));
-    JavaPairRDD.fromJavaRDD(
-            ofParts.coalesce(Math.max(tasks, blocks.context().defaultParallelism())))
+    ofParts
+        .coalesce(Math.max(tasks, blocks.context().defaultParallelism()))
+        .mapPartitionsToPair(values -> mergeInTask(values, merge))
         .reduceByKey(
             (a, b) -> JavaBytes.of(merge.call(JavaBytes.read(a, type), JavaBytes.read(b, type))),
             tasks)
         .collectAsMap()
         .forEach((group, bytes) -> merged.put(group, JavaBytes.read(bytes, type)));
     return merged;
+  }
+
+  /** A grid is large, so it becomes bytes once for a task and not once for each part. */
+  private static <T extends Serializable> Iterator<Tuple2<Integer, byte[]>> mergeInTask(
+      Iterator<Tuple2<Integer, T>> values, Function2<T, T, T> merge) throws Exception {
+    Map<Integer, T> merged = new HashMap<>();
+    while (values.hasNext()) {
+      Tuple2<Integer, T> next = values.next();
+      T earlier = merged.get(next._1());
+      merged.put(next._1(), earlier == null ? next._2() : merge.call(earlier, next._2()));
+    }
+    return merged.entrySet().stream()
+        .map(entry -> new Tuple2<>(entry.getKey(), JavaBytes.of(entry.getValue())))
+        .iterator();
   }
 }

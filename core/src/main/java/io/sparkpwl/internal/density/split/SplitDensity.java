@@ -8,12 +8,12 @@ import io.sparkpwl.internal.density.Queries;
 import io.sparkpwl.internal.density.Scorer;
 import io.sparkpwl.internal.density.Sums;
 import io.sparkpwl.internal.density.grid.GaussianGrid;
-import io.sparkpwl.internal.density.grid.GridMoments;
+import io.sparkpwl.internal.density.grid.GridSums;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,18 +29,18 @@ public final class SplitDensity implements Serializable {
   /** For each node of the cells. */
   final Box[] boxes;
 
-  private final @Nullable GridMoments moments;
+  private final @Nullable GridSums gridSums;
   private transient @Nullable GaussianGrid grid;
 
   /**
    * @param parts a box for each cell
-   * @param moments those of all the parts, if a grid answers the bulk of the queries
+   * @param gridSums those of all the parts, if a grid answers the bulk of the queries
    */
   public SplitDensity(
-      DensityFit fit, CellTree cells, List<Box> parts, @Nullable GridMoments moments) {
+      DensityFit fit, CellTree cells, List<Box> parts, @Nullable GridSums gridSums) {
     this.fit = fit;
     this.cells = cells;
-    this.moments = moments;
+    this.gridSums = gridSums;
     boxes = new Box[cells.nodes.length];
     for (int number = boxes.length - 1; number >= 0; number--) {
       CellTree.Node node = cells.nodes[number];
@@ -52,7 +52,7 @@ public final class SplitDensity implements Serializable {
   }
 
   public Algorithm algorithm() {
-    return moments != null ? Algorithm.GRID : Algorithm.choose(fit.spec(), 0);
+    return gridSums != null ? Algorithm.GRID : Algorithm.choose(fit.spec(), 0);
   }
 
   /**
@@ -71,36 +71,25 @@ public final class SplitDensity implements Serializable {
       public Sums sum(Queries queries, boolean cdf, Backend backend) {
         Sums sums = Sums.empty(queries.size());
         new PartWalk(SplitDensity.this, parts, queries, cdf, backend, sums)
-            .from(home, answerFromGrid(queries, sums));
+            .from(home, answerFromGrid(queries, backend, sums));
         return sums;
       }
     };
   }
 
   /** Returns the numbers of the queries that are left. */
-  private int[] answerFromGrid(Queries queries, Sums sums) {
-    GaussianGrid.Reader reader = gridReader();
-    int[] left = new int[queries.size()];
-    int count = 0;
-    for (int query = 0; query < queries.size(); query++) {
-      double own = queries.ownWeights()[query];
-      double logSum =
-          reader == null
-              ? Double.NaN
-              : reader.logSum(queries.points(), query * queries.dimensions(), own);
-      if (Double.isNaN(logSum)) {
-        left[count++] = query;
-      } else {
-        sums.set(query, logSum, 0, own);
-      }
-    }
-    return Arrays.copyOf(left, count);
+  private int[] answerFromGrid(Queries queries, Backend backend, Sums sums) {
+    GaussianGrid shared = grid();
+    return shared == null
+        ? IntStream.range(0, queries.size()).toArray()
+        : sums.setKnown(
+            shared.logSums(queries.points(), queries.ownWeights(), backend), queries.ownWeights());
   }
 
-  private synchronized GaussianGrid.@Nullable Reader gridReader() {
-    if (grid == null && moments != null) {
-      grid = new GaussianGrid(moments);
+  private synchronized @Nullable GaussianGrid grid() {
+    if (grid == null && gridSums != null) {
+      grid = new GaussianGrid(gridSums);
     }
-    return grid == null ? null : grid.reader();
+    return grid;
   }
 }
