@@ -23,7 +23,8 @@ import org.openjdk.jmh.runner.RunnerException;
 /** The density benchmarks. Each prints its times and ratios, and fails if a result is wrong. */
 public final class KdeBenchmarks {
   private static final String USAGE =
-      "Give one of: kernel, mllib, scale-1d, scale-2d, pairs, cores, beyond-heap, peers [PYTHON].";
+      "Give one of: kernel, mllib, scale-1d, scale-2d, pairs, cores, beyond-heap,"
+          + " wide, sparse, groups, many-groups, peers [PYTHON].";
 
   private KdeBenchmarks() {}
 
@@ -36,6 +37,10 @@ public final class KdeBenchmarks {
       case "pairs" -> pairs();
       case "cores" -> cores();
       case "beyond-heap" -> beyondHeap();
+      case "wide" -> EngineBenchmarks.wide();
+      case "sparse" -> EngineBenchmarks.sparse();
+      case "groups" -> EngineBenchmarks.groups();
+      case "many-groups" -> EngineBenchmarks.manyGroups();
       case "peers" -> PythonPeers.compare(args.length > 1 ? args[1] : "python3");
       default -> {
         System.err.println(USAGE);
