@@ -171,3 +171,13 @@ def test_mistakes_are_named(spark):
         KernelDensity(bandwidth="scott")
     with pytest.raises(TypeError, match="no param 'bandwith'"):
         KernelDensity().setParams(bandwith=1)
+
+
+def test_several_group_columns_and_a_nested_field(spark, tmp_path):
+    rows = spark.sql("SELECT id % 2 a, id % 3 b, named_struct('x', id) s FROM range(12)")
+    model = KernelDensity(inputCols=["s.x"], groupCols=["a", "b"], bandwidth=6).fit(rows)
+    model.save(str(tmp_path / "model"))
+    scored = KernelDensityModel.load(str(tmp_path / "model")).transform(rows).collect()
+    # Each group has two rows, one bandwidth apart.
+    expected = (stats.norm.pdf(0, scale=6) + stats.norm.pdf(6, scale=6)) / 2
+    assert [row.density for row in scored] == pytest.approx([expected] * 12, rel=1e-4)

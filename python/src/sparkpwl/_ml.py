@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
+from numpy.typing import ArrayLike
 from pyspark import keyword_only
 from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable, MLReadable
 from pyspark.ml.wrapper import JavaEstimator, JavaModel
@@ -92,12 +93,16 @@ class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"]
         return bool(self._classic("isDistributed")())
 
     def register(self, spark: SparkSession, name: str) -> None:
-        """Adds a temporary SQL function for the density, of the group (if any) and the inputs."""
+        """Adds a temporary SQL function for the density, of any groups and the inputs."""
         self._classic("register")(spark._jsparkSession, name)
 
     def registerLog(self, spark: SparkSession, name: str) -> None:
         """As :meth:`register`, for the log density."""
         self._classic("registerLog")(spark._jsparkSession, name)
+
+    def unpersist(self) -> None:
+        """Frees what executors hold for the model, which can still be used."""
+        self._classic("unpersist")()
 
     def _classic(self, method: str) -> Any:
         if is_remote():
@@ -135,11 +140,12 @@ class KernelDensity(
         inputCols: Sequence[str] | None = None,
         featuresCol: str | None = None,
         kernel: str = "gaussian",
-        bandwidth: float | Sequence[float] | None = None,
+        bandwidth: ArrayLike | None = None,
         bandwidthRule: str = "scott",
         weightCol: str | None = None,
         weightType: str = "reliability",
         groupCol: str | None = None,
+        groupCols: Sequence[str] | None = None,
         handleInvalid: str = "error",
         tolerance: float = 1e-4,
         leaveOneOut: bool = False,

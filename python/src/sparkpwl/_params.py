@@ -85,6 +85,9 @@ class ModelParams(Params):
     groupCol: Param[str] = _param(
         "groupCol", TypeConverters.toString, "a column with one density for each value"
     )
+    groupCols: Param[list[str]] = _param(
+        "groupCols", TypeConverters.toListString, "columns with one density for each combination"
+    )
     handleInvalid: Param[str] = _param(
         "handleInvalid", TypeConverters.toString, "error or skip, for a group that cannot be fitted"
     )
@@ -151,6 +154,10 @@ class ModelParams(Params):
         """Gets :attr:`groupCol`."""
         return self.getOrDefault(self.groupCol)
 
+    def getGroupCols(self) -> list[str]:
+        """Gets :attr:`groupCols`."""
+        return self.getOrDefault(self.groupCols)
+
     def getHandleInvalid(self) -> str:
         """Gets :attr:`handleInvalid`."""
         return self.getOrDefault(self.handleInvalid)
@@ -190,6 +197,10 @@ class ModelParams(Params):
     def setGroupCol(self: P, value: str) -> P:
         """Sets :attr:`groupCol`."""
         return self._set(groupCol=value)
+
+    def setGroupCols(self: P, value: Sequence[str] | NDArray[Any]) -> P:
+        """Sets :attr:`groupCols`."""
+        return self._set(groupCols=value)
 
     def setLeaveOneOut(self: P, value: bool | np.bool_) -> P:
         """Sets :attr:`leaveOneOut`."""

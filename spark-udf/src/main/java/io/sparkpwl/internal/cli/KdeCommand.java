@@ -51,8 +51,8 @@ final class KdeCommand implements Callable<Integer> {
   @Option(
       names = "--group",
       paramLabel = "COL",
-      description = "Fit one model for each of its values.")
-  @Nullable String group;
+      description = "Fit one model for each of its values. Repeat it for several columns.")
+  List<String> groups = new ArrayList<>();
 
   @Option(
       names = "--leave-one-out",
@@ -133,7 +133,7 @@ final class KdeCommand implements Callable<Integer> {
   private KernelDensityModel fit(KernelDensity estimator, InputTable training) {
     KernelDensityModel model = estimator.fit(bind(estimator, training, true));
     String widths =
-        group != null
+        estimator.isSet(estimator.groupCol()) || estimator.isSet(estimator.groupCols())
             ? "%d groups".formatted(model.numGroups())
             : Arrays.stream(model.fittedBandwidth())
                 .mapToObj(String::valueOf)
@@ -158,11 +158,23 @@ final class KdeCommand implements Callable<Integer> {
       stage.clear(stage.featuresCol());
       stage.set(stage.inputCols(), numeric.toArray(String[]::new));
     }
-    bindColumn(stage, stage.groupCol(), group, table);
+    bindGroups(stage, table);
     if (needsWeights) {
       bindColumn(stage, stage.weightCol(), weight, table).ifPresent(numeric::add);
     }
     return table.withNumbers(numeric);
+  }
+
+  private void bindGroups(KernelDensityParams stage, InputTable table) {
+    List<String> names =
+        groups.isEmpty() && stage.isSet(stage.groupCols()) ? List.of(stage.getGroupCols()) : groups;
+    stage.clear(stage.groupCols());
+    if (names.size() > 1) {
+      stage.clear(stage.groupCol());
+      stage.set(stage.groupCols(), names.stream().map(table::column).toArray(String[]::new));
+    } else {
+      bindColumn(stage, stage.groupCol(), names.isEmpty() ? null : names.get(0), table);
+    }
   }
 
   private static Optional<String> bindColumn(
