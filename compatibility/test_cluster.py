@@ -3,7 +3,15 @@
 import sys
 
 from matrix import COMPILED, ENDS, NEWEST, SETTINGS, WORKLOAD, on_spark
-from processes import assert_checks_pass, conf, free_port, server, standalone_cluster
+from processes import (
+    ROOT,
+    assert_checks_pass,
+    conf,
+    free_port,
+    server,
+    standalone_cluster,
+    succeed,
+)
 
 TWO_EXECUTORS = conf(
     {
@@ -11,8 +19,6 @@ TWO_EXECUTORS = conf(
         "spark.scheduler.minRegisteredResourcesRatio": 1,
         "spark.cores.max": 2,
         "spark.locality.wait": 0,
-        # A Python worker's parent is then its executor, which killed_executor needs.
-        "spark.python.use.daemon": "false",
     }
 )
 STRICT_KRYO = conf(
@@ -30,17 +36,23 @@ ONLY_THIS_REPOSITORY = """
 
 
 @on_spark(ENDS, always=[COMPILED])
-def test_packages_with_a_killed_executor(spark, published, repository, tmp_path):
+def test_packages_with_an_executor_killed_in_every_stage(spark, published, repository, tmp_path):
     jar = published(spark.scala)
     settings = tmp_path / "ivysettings.xml"
     settings.write_text(ONLY_THIS_REPOSITORY.format(repository.as_uri()))
     ivy = conf({"spark.jars.ivySettings": settings, "spark.jars.ivy": tmp_path / "ivy"})
     package = ["--packages", f"io.sparkpwl:spark-pwl_{spark.scala}:{jar.parent.name}", *ivy]
+    plugin = ROOT / "compatibility/DiesInEveryStage.java"
+    succeed(["javac", "-proc:none", "-cp", f"{spark.home}/jars/*", "-d", tmp_path, plugin])
+    dying = conf({"spark.plugins": plugin.stem, "spark.executor.extraClassPath": tmp_path})
+    dying += ["--driver-class-path", tmp_path]
 
     with standalone_cluster(spark, tmp_path) as url:
-        job = [spark.submit, "--master", url, *package, *SETTINGS, *TWO_EXECUTORS, WORKLOAD]
-        checks = ["functions", "kde", "killed_executor"]
-        assert_checks_pass(job, checks, tmp_path, env=spark.environment())
+        job = [spark.submit, "--master", url, *package, *SETTINGS, *TWO_EXECUTORS, *dying]
+        checks = ["functions", "kde", "killed_executors"]
+        assert_checks_pass([*job, WORKLOAD], checks, tmp_path, env=spark.environment())
+    deaths = [log for log in tmp_path.rglob("stderr") if "halts in stage" in log.read_text()]
+    assert len(deaths) >= 6, "three stages fit the model, and three score the rows"
     assert len(list(tmp_path.glob("ivy/jars/*"))) == 1, "the jar needs nothing beside it"
 
 

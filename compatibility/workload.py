@@ -4,8 +4,6 @@ Writes outcomes.json, with null or a traceback for each check.
 """
 
 import json
-import os
-import signal
 import sys
 import traceback
 from pathlib import Path
@@ -185,31 +183,19 @@ def distributed_kde(spark: SparkSession) -> None:
     assert_scores(spark, distributed_model(spark, frame), frame, log_density(values, 0.3))
 
 
-def killed_executor(spark: SparkSession) -> None:
-    """One of two executors dies in a job that has SQL functions and a distributed model."""
+def killed_executors(spark: SparkSession) -> None:
+    """One of two executors dies in each stage of a fit, and of a job that has SQL functions too."""
     frame, values = sample(spark)
+    spark.sparkContext.setLocalProperty("die", "")
     model = distributed_model(spark, frame)
-    calls = ["log_density", "pwl_gauss(a)", "pwl_approx(sin(30 * a), -10, 10)"]
-    healthy = columns(scored(spark, model, frame), *calls)
-    assert_within(healthy[0], log_density(values, 0.3), KDE_TOLERANCE)
-    executors = spark.sparkContext._jsc.sc().getExecutorMemoryStatus().size() - 1
-    assert executors == 2
-
-    mark = Path("killed").absolute()
-
-    def kill_once(index, rows):
-        # The last partition, so that the executor dies with finished work of this job.
-        if index == 3 and not mark.exists():
-            executor = os.getppid()
-            assert "ExecutorBackend" in Path(f"/proc/{executor}/cmdline").read_text()
-            mark.touch()
-            os.kill(executor, signal.SIGKILL)
-        return rows
-
-    dying = spark.createDataFrame(frame.rdd.mapPartitionsWithIndex(kill_once), frame.schema)
-    after = columns(scored(spark, model, dying), *calls)
-    assert mark.exists()
-    assert_within(after, healthy, 1e-12)
+    calls = ["id", "log_density", "pwl_gauss(a)", "pwl_approx(sin(30 * a), -10, 10)"]
+    rows = scored(spark, model, frame).selectExpr(*calls).collect()
+    spark.sparkContext.setLocalProperty("die", None)
+    ids, scores, gauss, sine = np.array(rows).T
+    assert list(ids) == list(range(len(values)))
+    assert_within(scores, log_density(values, 0.3), KDE_TOLERANCE)
+    assert_within(gauss, stats.norm.pdf(values[:, 0]), TOLERANCE)
+    assert_within(sine, np.sin(30 * values[:, 0]), TOLERANCE)
 
 
 def registered_table(spark: SparkSession) -> None:

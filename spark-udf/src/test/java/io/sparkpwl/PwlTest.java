@@ -10,22 +10,19 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.expressions.SqlFunctions;
-import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.SqlTest;
+import io.sparkpwl.testing.TestSpark;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.junit.jupiter.api.Test;
-import scala.Option;
 
 class PwlTest extends SqlTest {
   @Test
@@ -75,22 +72,7 @@ class PwlTest extends SqlTest {
 
   @Test
   void registerServesOneSessionWithoutTheExtension() throws ReflectiveOperationException {
-    // The class that implements a session, and its last parameter, differ between Sparks.
-    Object[] parts = {
-      spark.sparkContext(),
-      Option.empty(),
-      Option.empty(),
-      new SparkSessionExtensions(),
-      Seqs.mapOf(Map.of()),
-      Seqs.mapOf(Map.of())
-    };
-    var fullest =
-        Arrays.stream(spark.getClass().getDeclaredConstructors())
-            .max(Comparator.comparingInt(c -> c.getParameterCount()))
-            .orElseThrow();
-    fullest.setAccessible(true);
-    SparkSession plain =
-        (SparkSession) fullest.newInstance(Arrays.copyOf(parts, fullest.getParameterCount()));
+    SparkSession plain = TestSpark.sessionWithoutExtension();
     Pwl.register(plain);
     assertThat(plain.sql("SELECT sum(pwl_erf(id * 9)) FROM range(3)").first().getDouble(0))
         .isEqualTo(2);

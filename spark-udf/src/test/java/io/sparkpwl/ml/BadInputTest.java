@@ -31,6 +31,9 @@ class BadInputTest {
     UnaryOperator<KernelDensity> weighted = kde -> kde.setWeightCol("w");
     return Stream.of(
         mistake("(1, 0.1D, 3), (2, 0.1, 7)", weighted, "column 'y' is constant", "set bandwidth"),
+        mistake("(1e300, 5, 1), (3e300, 7, 1)", plain, "'x' has a spread too great", "rescale it"),
+        mistake(GOOD, kde -> kde.setBandwidth(1e299), "is 1.0E299", "rescale the column"),
+        mistake("(1e-300, 5, 1), (3e-300, 7, 1)", plain, "spread is too small", "rescale"),
         mistake("(1, 5, 1)", plain, "single row in columns 'x', 'y'", "set bandwidth"),
         mistake("(1, double('inf'), 1), (2, 7, 1)", plain, "'y' has an infinite", "filter"),
         mistake("(1, 5, -1), (2, 7, 1)", weighted, "'w' has a negative weight", "filter"),

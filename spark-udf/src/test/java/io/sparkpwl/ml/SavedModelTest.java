@@ -1,19 +1,25 @@
 package io.sparkpwl.ml;
 
+import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sparkpwl.internal.backend.DensityKernel;
+import io.sparkpwl.internal.runtime.JavaBytes;
+import io.sparkpwl.internal.save.StageReader;
+import io.sparkpwl.internal.save.StagedWriter;
 import io.sparkpwl.testing.DirectDensity;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -23,11 +29,15 @@ import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SavedModelTest {
   private static final Path VERSION_1 =
       Path.of(System.getProperty("pwl.root"), "spark-udf/src/test/resources/kde-model-v1");
+
+  private static final Path SEALED_VERSION_1 = VERSION_1.resolveSibling("kde-model-v1-sealed");
+  private static final Path VERSION_2 = VERSION_1.resolveSibling("kde-model-v2");
 
   private final Frames frames = new Frames();
 
@@ -55,8 +65,12 @@ class SavedModelTest {
 
   private void checkAsFitted(KernelDensityModel model) {
     assertThat(model.skippedGroups()).containsExactly("bad");
+    checkScores(model, rows());
+  }
+
+  private static void checkScores(KernelDensityModel model, Dataset<Row> rows) {
     assertThat(List.of(model.numRows(), model.numLeftOut())).containsExactly(4L, 1L);
-    List<Row> scored = model.transform(rows()).collectAsList();
+    List<Row> scored = model.transform(rows).collectAsList();
     double[] h = {0.5, 2};
     DirectDensity a =
         new DirectDensity(
@@ -70,6 +84,102 @@ class SavedModelTest {
   @Test
   void readsFormatVersion1() {
     checkAsFitted(KernelDensityModel.load(VERSION_1.toString()));
+    checkAsFitted(KernelDensityModel.load(SEALED_VERSION_1.toString()));
+  }
+
+  @Test
+  void readsFormatVersion2() {
+    KernelDensityModel model = KernelDensityModel.load(VERSION_2.toString());
+    assertThat(model.getGroupCols()).containsExactly("g", "day");
+    assertThat(model.skippedGroups()).containsExactly("[\"bad\",\"2024-03-01\"]");
+    checkScores(model, rows().withColumn("day", expr("DATE'2024-03-01'")));
+  }
+
+  @Test
+  void writesTheOldestVersionThatHoldsTheStage() throws IOException {
+    fit().save(folder + "/one");
+    new KernelDensity().setGroupCols("a", "b").save(folder + "/several");
+    assertThat(folder.resolve("one/metadata/part-00000")).content().contains("\"formatVersion\":1");
+    assertThat(folder.resolve("several/metadata/part-00000"))
+        .content()
+        .contains("\"formatVersion\":2");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "kde-model-v1, ':\"exponential\",\"tolerance\":1.0E-7,\"groupKind', ':\"cauchy\",\"tolerance\":1.0E-7,\"groupKind'",
+    "kde-model-v1, gaussian, cauchy",
+    "kde-model-v1, '1.0E-7,\"weightCol', '0.1,\"weightCol'",
+    "kde-model-v1, '[0.5,2.0]', '[0.5,3.0]'",
+    "kde-model-v1, '\"frequency\":false', '\"frequency\":true'",
+    "kde-model-v1-sealed, exponential, cauchy",
+    "kde-model-v1-sealed, '\"x\",\"y\"', '\"y\",\"x\"'",
+    "kde-model-v2, 1.0E-7, 0.1",
+    "kde-model-v2, '\"seal\"', '\"other\"'"
+  })
+  void alteredMetadataIsAClearError(String fixture, String before, String after)
+      throws IOException {
+    FileUtils.copyDirectory(VERSION_1.resolveSibling(fixture).toFile(), folder.toFile());
+    alter(folder, Pattern.quote(before), after);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> KernelDensityModel.load(folder.toString()))
+        .withMessageContainingAll("is damaged", "metadata");
+  }
+
+  @Test
+  void anUnsealedModelsKernelMustBeThatOfItsRulesBandwidth() throws IOException {
+    Path model = folder.resolve("model");
+    new KernelDensity().setInputCols("x").setKernel("tophat").fit(rows()).save(model.toString());
+    alter(model, ",\"seal\":\"\\w+\"", "");
+    assertThat(KernelDensityModel.load(model.toString()).numRows()).isEqualTo(5);
+    alter(model, "tophat", "cosine");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> KernelDensityModel.load(model.toString()))
+        .withMessageContaining("disagrees with its samples");
+  }
+
+  private static void alter(Path model, String pattern, String replacement) throws IOException {
+    Path metadata = model.resolve("metadata/part-00000");
+    assertThat(metadata).content().containsPattern(pattern);
+    Files.writeString(metadata, Files.readString(metadata).replaceAll(pattern, replacement));
+  }
+
+  @Test
+  void aPathThatExecutorsDoNotShareLosesNoModel() throws IOException {
+    Path model = folder.resolve("on-the-driver/model");
+    FileUtils.copyDirectory(VERSION_1.toFile(), model.toFile());
+    frames.spark.conf().set("fs.unshared.impl", UnsharedFileSystem.class.getName());
+    assertThatIOException()
+        .isThrownBy(() -> fit().write().overwrite().save("unshared://" + model))
+        .withMessageContainingAll("nothing was replaced", "all executors share");
+    checkAsFitted(KernelDensityModel.load(model.toString()));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aConnectServerCanSetAModelAsideOnItsOwnDisk(boolean distributed) throws IOException {
+    frames.distributed(distributed);
+    KernelDensityModel model = fit();
+    frames.spark.conf().set("fs.defaultFS", "absent:///");
+    ((StagedWriter) model.write()).saveToLocal(folder.toString());
+    KernelDensityModel back =
+        ((StageReader<KernelDensityModel>) KernelDensityModel.read())
+            .loadFromLocal(folder.toString());
+    frames.spark.conf().unset("fs.defaultFS");
+    assertThat(back.isDistributed()).isEqualTo(distributed);
+    checkAsFitted(back);
+  }
+
+  @Test
+  void aModelCanBeHeldInAClosure() {
+    checkAsFitted(JavaBytes.read(JavaBytes.of(fit()), KernelDensityModel.class));
+    frames.distributed(true);
+    KernelDensityModel model = fit();
+    JavaRDD<Long> numbers = frames.spark.range(1).toJavaRDD();
+    assertThat(numbers.map(any -> model.numRows()).collect()).containsExactly(4L);
+    KernelDensityModel copy = JavaBytes.read(JavaBytes.of(model), KernelDensityModel.class);
+    assertThatThrownBy(() -> copy.transform(rows()).collect())
+        .hasMessageContaining("save and load");
   }
 
   @ParameterizedTest
@@ -144,9 +254,7 @@ class SavedModelTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> KernelDensity.load(model.toString()))
         .withMessageContaining("holds a io.sparkpwl.ml.KernelDensityModel");
-    Path metadata = model.resolve("metadata/part-00000");
-    Files.writeString(
-        metadata, Files.readString(metadata).replace("\"formatVersion\":1", "\"formatVersion\":3"));
+    alter(model, "formatVersion\":1", "formatVersion\":3");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> KernelDensityModel.load(model.toString()))
         .withMessageContainingAll("format version 3", "Upgrade");
