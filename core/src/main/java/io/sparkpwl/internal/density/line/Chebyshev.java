@@ -1,5 +1,7 @@
 package io.sparkpwl.internal.density.line;
 
+import java.util.Arrays;
+
 /** Chebyshev polynomials on [-1, 1]. */
 public final class Chebyshev {
   private Chebyshev() {}
@@ -19,18 +21,35 @@ public final class Chebyshev {
     return Math.cos(Math.PI * (i + 0.5) / order);
   }
 
-  /** The series that takes these values at the {@linkplain #node nodes}. */
-  public static double[] fit(double[] values) {
+  /** The {@link #basis} at each of the {@code order} nodes. */
+  static double[][] basesAtNodes(int order) {
+    double[][] bases = new double[order][];
+    Arrays.setAll(bases, i -> basis(node(i, order), new double[order]));
+    return bases;
+  }
+
+  /** The series that takes these values at the nodes that have these bases. */
+  static double[] fit(double[] values, double[][] bases) {
     int order = values.length;
     double[] series = new double[order];
-    double[] basis = new double[order];
     for (int i = 0; i < order; i++) {
-      basis(node(i, order), basis);
+      double factor = 2 * values[i] / order;
       for (int degree = 0; degree < order; degree++) {
-        series[degree] += (degree == 0 ? 1.0 : 2.0) / order * values[i] * basis[degree];
+        series[degree] += factor * bases[i][degree];
       }
     }
+    series[0] /= 2;
     return series;
+  }
+
+  /** The series without those last terms that together stay within {@code error}. */
+  static double[] shorten(double[] series, double error) {
+    int length = series.length;
+    for (double dropped = Math.abs(series[length - 1]); length > 1 && dropped <= error; ) {
+      length--;
+      dropped += Math.abs(series[length - 1]);
+    }
+    return Arrays.copyOf(series, length);
   }
 
   /** A series at {@code x}, by Clenshaw's recurrence. */

@@ -134,21 +134,22 @@ public final class LineQuadrature {
    * within this relative error, and a further e^negligible for each unit of weight.
    */
   void gather(double first, double last, double error, double negligible, Points points) {
-    Deque<Integer> open = new ArrayDeque<>(List.of(0));
-    while (!open.isEmpty()) {
-      int node = open.pop();
-      double slack = Math.exp(negligible - kernel.logProfile(Math.max(0, gap(node, first, last))));
-      if (slack >= 1) {
-        continue;
-      }
-      if (isAccurate(node, first, last, Math.max(error, slack))) {
-        rule(node, first, points);
-      } else if (tree.isLeaf(node)) {
-        samples(node, first, -1, points);
-      } else {
-        open.push(tree.right(node));
-        open.push(tree.left(node));
-      }
+    gather(0, first, last, error, negligible, points);
+  }
+
+  private void gather(
+      int node, double first, double last, double error, double negligible, Points points) {
+    double slack = Math.exp(negligible - kernel.logProfile(Math.max(0, gap(node, first, last))));
+    if (slack >= 1) {
+      return;
+    }
+    if (isAccurate(node, first, last, Math.max(error, slack))) {
+      rule(node, first, points);
+    } else if (tree.isLeaf(node)) {
+      samples(node, first, -1, points);
+    } else {
+      gather(tree.left(node), first, last, error, negligible, points);
+      gather(tree.right(node), first, last, error, negligible, points);
     }
   }
 }
