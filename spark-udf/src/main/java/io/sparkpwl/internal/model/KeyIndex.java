@@ -18,6 +18,9 @@ public final class KeyIndex implements Serializable {
 
   private int size;
 
+  /** The number of the NULL key, or -1. Without groups every row has it, so it is not hashed. */
+  private int ofNull = -1;
+
   public int size() {
     return size;
   }
@@ -37,12 +40,15 @@ public final class KeyIndex implements Serializable {
   }
 
   private int find(byte[] key, int length) {
+    if (length == 0) {
+ return ofNull;
+}
     return (int) slots[slotOf(key, 0, length, GroupKey.hash(key, 0, length))] - 1;
   }
 
   /** The number of the row's key, which is added if it is new. */
   public int add(KeyedPoint row) {
-    return add(row.key, 0, row.keyLength);
+    return row.keyLength == 0 && ofNull >= 0 ? ofNull : add(row.key, 0, row.keyLength);
   }
 
   public int add(GroupKey key) {
@@ -60,6 +66,7 @@ public final class KeyIndex implements Serializable {
       bytes = Arrays.copyOf(bytes, Math.max(end, 2 * bytes.length));
     }
     System.arraycopy(source, at, bytes, starts[size], length);
+    ofNull = length == 0 ? size : ofNull;
     starts[++size] = end;
     slots[slot] = (long) hash << 32 | size;
     if (2 * size == slots.length) {
@@ -70,6 +77,7 @@ public final class KeyIndex implements Serializable {
 
   public void clear() {
     size = 0;
+    ofNull = -1;
     Arrays.fill(slots, 0);
   }
 

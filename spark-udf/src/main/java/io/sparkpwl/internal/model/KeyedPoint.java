@@ -29,11 +29,18 @@ public final class KeyedPoint {
 
   /** A hash of the key, the point and the weight. */
   public long contentHash() {
-    long hash = XXH64.hashLong(Double.doubleToLongBits(weight), keyHash());
+    long hash = mix(keyLength == 0 ? 0 : keyHash(), weight);
     for (double coordinate : point) {
-      hash = XXH64.hashLong(Double.doubleToLongBits(coordinate + 0.0), hash);
+      hash = mix(hash, coordinate);
     }
     return hash;
+  }
+
+  /** Every training row is hashed, and Spark's XXH64 takes three times as long. */
+  private static long mix(long hash, double number) {
+    long bits = hash ^ Double.doubleToLongBits(number + 0.0);
+    bits = (bits ^ (bits >>> 32)) * 0x9E3779B97F4A7C15L;
+    return bits ^ (bits >>> 29);
   }
 
   /** Lengthens the key, and returns where the new bytes go. */
