@@ -199,6 +199,8 @@ class PassThroughTest {
         "2; SELECT x0, x1, score(x0, x1) s FROM t WHERE x0 > 0 AND score(x0, x1) < 0",
         "1; SELECT x0, x1, IF(score(x0, x1) < 0, score(x0, x1), 0) s FROM t",
         "1; SELECT x0, x1, score(max(x0), max(x1)) s FROM t GROUP BY x0, x1 ORDER BY score(x0, x1)",
+        "1; SELECT x0, x1, score(x1 => x1, x0 => x0) s FROM t",
+        "0; SELECT DISTINCT x0, x1, score(x0, x1) s FROM t",
         "0; SELECT x0, x1, IF(x0 > -9, score(x0, x1), 0) s FROM t",
         "0; SELECT x0, x1, transform(array(x0), x -> score(x, x1))[0] s FROM t",
         "1; SELECT x0, x1, (SELECT max(score(u.x0, u.x1)) FROM t u WHERE u.x0 = t.x0) s FROM t"

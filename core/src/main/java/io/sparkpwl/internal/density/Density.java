@@ -69,9 +69,8 @@ public final class Density implements Scorer {
   }
 
   private Sums sum(Queries queries, boolean cdf, Backend backend, long gridBytes) {
-    Sums direct = DirectSum.attempt(fit, samples, queries, cdf);
-    return direct != null
-        ? direct
+    return DirectSum.suits(samples, queries)
+        ? DirectSum.of(fit, samples, queries, cdf)
         : kernelSum(gridBytes).sumAll(queries.points(), queries.ownWeights(), cdf, backend);
   }
 

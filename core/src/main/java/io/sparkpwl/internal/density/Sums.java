@@ -82,7 +82,7 @@ public final class Sums {
     }
   }
 
-  private static double logOfSum(double a, double b) {
+  static double logOfSum(double a, double b) {
     double larger = Math.max(a, b);
     double smaller = Math.min(a, b);
     return smaller == Double.NEGATIVE_INFINITY

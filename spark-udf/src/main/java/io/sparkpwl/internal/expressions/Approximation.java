@@ -1,5 +1,7 @@
 package io.sparkpwl.internal.expressions;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.sparkpwl.design.DesignException;
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.backend.Lookup;
@@ -29,17 +31,14 @@ import scala.Option;
 record Approximation(
     Expression formula, VariableType variableType, double lo, double hi, double tolerance) {
   /** Per query and no longer, since what a UDF computes may change between queries. */
-  private static final Map<QueryPlanningTracker, Map<Approximation, DeferredLookup>> DESIGNED =
-      Collections.synchronizedMap(new WeakHashMap<>());
+  private static final Cache<QueryPlanningTracker, Map<Approximation, DeferredLookup>> DESIGNED =
+ Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
 
-  static Expression resolve(List<Expression> arguments, DoubleSupplier defaultTolerance) {
-    Expression expression = arguments.get(0);
-    double lo = number("lo", arguments.get(1));
-    double hi = number("hi", arguments.get(2));
-    double tolerance =
-        arguments.size() > 3
-            ? number("tolerance", arguments.get(3))
-            : defaultTolerance.getAsDouble();
+  static Expression resolve(Arguments arguments, DoubleSupplier defaultTolerance) {
+    Expression expression = arguments.get("expr");
+    double lo = arguments.constantNumber("lo").orElseThrow();
+    double hi = arguments.constantNumber("hi").orElseThrow();
+    double tolerance = arguments.constantNumber("tolerance").orElseGet(defaultTolerance::getAsDouble);
     if (!(lo < hi)) {
       throw new IllegalArgumentException(
           "The interval must have lo < hi, but is [%s, %s].".formatted(lo, hi));
@@ -84,19 +83,6 @@ record Approximation(
     }
   }
 
-  private static double number(String name, Expression argument) {
-    DataType type = argument.dataType();
-    if ((type instanceof NumericType || type instanceof StringType)
-        && Variables.isConstant(argument)
-        && DriverEvaluation.constant(cast(argument, DataTypes.DoubleType))
-            instanceof Double value) {
-      return value;
-    }
-    throw new IllegalArgumentException(
-        "The table is designed before any row is read, so %s must be a constant number, but is %s."
-            .formatted(name, argument.sql()));
-  }
-
   /** A FLOAT or DECIMAL variable that is only ever widened has no rounding to reproduce. */
   private static Expression inX(Expression node, Expression variable) {
     if (node.semanticEquals(variable)) {
@@ -115,7 +101,7 @@ record Approximation(
     Map<Approximation, DeferredLookup> designed =
         query.isEmpty()
             ? new HashMap<>()
-            : DESIGNED.computeIfAbsent(query.get(), q -> new HashMap<>());
+            : DESIGNED.get(query.get(), q -> new HashMap<>());
     Approximation key = new Approximation(formula.canonicalized(), variableType, lo, hi, tolerance);
     DeferredLookup table = designed.get(key);
     if (table == null) {

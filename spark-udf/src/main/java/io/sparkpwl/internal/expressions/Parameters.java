@@ -52,7 +52,7 @@ public record Parameters(List<List<String>> groups, List<String> namedOnly) {
 
   /** Matches a call's arguments to the names, or throws the error that Spark's functions would. */
   @SuppressWarnings("ReferenceEquality")
-  Arguments bind(String function, List<Expression> call) {
+  public Arguments bind(String function, List<Expression> call) {
     requireArity(function, call);
     List<String> names =
         Stream.concat(groups.stream().flatMap(List::stream), namedOnly.stream()).toList();

@@ -24,7 +24,7 @@ public final class SqlFunctions {
                   + " tolerance, where the variable is in [lo, hi], and as it is elsewhere.",
               "round(_FUNC_(sin(x) * exp(-x / 3), 0, 10), 4) FROM VALUES (2.0D) AS t(x)",
               "0.4668"),
-          (arguments, settings) -> Approximation.resolve(arguments.inOrder(), settings::tolerance));
+          (arguments, settings) -> Approximation.resolve(arguments, settings::tolerance));
 
   private static final SqlFunction INTERP =
       new SqlFunction(

@@ -37,7 +37,7 @@ final class RowSurvey implements Serializable {
   private final ArrayList<RowSample> samples = new ArrayList<>();
 
   /** Null once there are too many groups. */
-  private @Nullable HashMap<GroupKey, RowTally> tallies = new HashMap<>();
+  private @Nullable Map<GroupKey, RowTally> tallies = new HashMap<>();
 
   /** The sample has a draw for every {@code mostRowsPerDraw} rows, or more. */
   static RowSurvey take(TrainingRows rows, double mostRowsPerDraw) {
@@ -87,7 +87,7 @@ final class RowSurvey implements Serializable {
       tallies.get(group).add(row.point, row.weight);
     }
 
-    HashMap<GroupKey, RowTally> byKey() {
+    Map<GroupKey, RowTally> byKey() {
       HashMap<GroupKey, RowTally> byKey = new HashMap<>();
       tallies.forEach(tally -> byKey.put(keys.key(byKey.size()), tally));
       return byKey;
@@ -174,7 +174,7 @@ final class RowSurvey implements Serializable {
       RowSurvey part = JavaBytes.read(parts.next(), RowSurvey.class);
       all.rows += part.rows;
       all.samples.addAll(part.samples);
-      HashMap<GroupKey, RowTally> tallies = all.tallies;
+      Map<GroupKey, RowTally> tallies = all.tallies;
       if (tallies != null && part.tallies != null && tallies.size() <= mostGroups) {
         part.tallies.forEach((key, tally) -> tallies.merge(key, tally, RowTally::merge));
       } else {

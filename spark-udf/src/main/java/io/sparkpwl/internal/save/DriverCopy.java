@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.save;
 
+import java.util.List;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.model.ModelInfo;
@@ -65,7 +66,7 @@ final class DriverCopy {
       }
       // Spark keeps a broadcast on the driver's disk if its memory is short.
       JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-      ArrayList<Broadcast<byte[]>> blocks = new ArrayList<>();
+      List<Broadcast<byte[]>> blocks = new ArrayList<>();
       while (blocks.size() < header.directory.placement().blocks()) {
         blocks.add(context.broadcast((byte[]) in.readObject()));
       }
@@ -77,7 +78,7 @@ final class DriverCopy {
   }
 
   private static DistributedModel.StoredBlocks fetched(
-      JavaSparkContext context, ArrayList<Broadcast<byte[]>> blocks) {
+      JavaSparkContext context, List<Broadcast<byte[]>> blocks) {
     JavaRDD<byte[]> rdd =
         context
             .parallelize(IntStream.range(0, blocks.size()).boxed().toList(), blocks.size())

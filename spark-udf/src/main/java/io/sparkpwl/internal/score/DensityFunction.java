@@ -1,5 +1,7 @@
 package io.sparkpwl.internal.score;
 
+import org.apache.spark.sql.catalyst.expressions.NamedArgumentExpression;
+import picocli.CommandLine.Parameters;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.model.InputColumns;
@@ -55,14 +57,15 @@ public final class DensityFunction {
         .createOrReplaceTempFunction(name, Nodes.functionBuilder(function::call), "java_udf");
   }
 
-  private Expression call(List<Expression> arguments) {
+  private Expression call(List<Expression> given) {
     int groups = inputs.groupCols().size();
-    if (arguments.size() != groups + inputs.names().size()) {
-      List<String> expected =
-          Stream.concat(inputs.groupCols().stream(), inputs.names().stream()).toList();
+    String[] names = Stream.concat(inputs.groupCols().stream(), inputs.names().stream()).toArray(String[]::new);
+    boolean anyNamed = given.stream().anyMatch(NamedArgumentExpression.class::isInstance);
+    List<Expression> arguments = anyNamed ? Parameters.required(names).bind(name, given).inOrder() : given;
+    if (arguments.size() != names.length) {
       throw new IllegalArgumentException(
           "%s takes %d arguments (%s), but was given %d."
-              .formatted(name, expected.size(), String.join(", ", expected), arguments.size()));
+              .formatted(name, names.length, String.join(", ", names), arguments.size()));
     }
     List<Expression> children = new ArrayList<>();
     for (Expression argument : arguments.subList(groups, arguments.size())) {

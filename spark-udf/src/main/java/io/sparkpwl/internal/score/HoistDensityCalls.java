@@ -1,5 +1,12 @@
 package io.sparkpwl.internal.score;
 
+import org.apache.spark.sql.catalyst.expressions.ExprId;
+import org.apache.spark.sql.catalyst.plans.logical.HasPartitionExpressions;
+import java.util.HashSet;
+import org.apache.spark.sql.catalyst.plans.logical.Join;
+import java.util.Set;
+import org.apache.spark.sql.catalyst.plans.logical.Union;
+import org.apache.spark.sql.catalyst.plans.logical.Window;
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -28,6 +35,8 @@ import org.apache.spark.sql.catalyst.rules.Rule;
 /**
  * Moves each {@link DensityCall} that a node evaluates on every row into a {@link DensityScores}
  * under that node, where it is scored in batches. It also drops scores that nothing reads.
+ *
+ * <p>A score's last digits depend on its batch, so a call that gives a key is left where it is.
  */
 final class HoistDensityCalls extends Rule<LogicalPlan> {
   @Override
@@ -36,14 +45,15 @@ final class HoistDensityCalls extends Rule<LogicalPlan> {
     if (plan instanceof Subquery subquery && subquery.correlated()) {
       return plan;
     }
-    LogicalPlan rewritten = rewrite(plan);
+    LogicalPlan rewritten = rewrite(plan, Set.of());
     return rewritten.fastEquals(plan)
         ? plan
         : ColumnPruning.apply(PushPredicateThroughNonJoin.apply(rewritten));
   }
 
-  private LogicalPlan rewrite(LogicalPlan original) {
-    LogicalPlan node = original.mapChildren(this::rewrite);
+  private static LogicalPlan rewrite(LogicalPlan original, Set<ExprId> keysAbove) {
+    Set<ExprId> keys = keysBelow(original, keysAbove);
+    LogicalPlan node = original.mapChildren(child -> rewrite(child, keys));
     if (node instanceof Project project
         && project.child() instanceof Generate scores
         && scores.generator() instanceof DensityScores
@@ -53,7 +63,7 @@ final class HoistDensityCalls extends Rule<LogicalPlan> {
     Calls calls = new Calls();
     LogicalPlan hoisted = node;
     if (node instanceof Project || node instanceof Sort) {
-      hoisted = node.mapExpressions(calls::hoist);
+      hoisted = node.mapExpressions(e -> isKey(e, keys) ? e : calls.hoist(e));
     } else if (node instanceof Filter) {
       hoisted = node.mapExpressions(calls::hoistFromConjuncts);
     } else if (node instanceof Aggregate) {
@@ -70,6 +80,29 @@ final class HoistDensityCalls extends Rule<LogicalPlan> {
     return node instanceof Filter || node instanceof Sort
         ? new Project(Seqs.<NamedExpression>of(Seqs.toList(node.output())), hoisted)
         : hoisted;
+  }
+
+  /** The columns from which a group, a match or a partition is made, at this node or above. */
+  private static Set<ExprId> keysBelow(LogicalPlan node, Set<ExprId> above) {
+    List<Expression> keys = new ArrayList<>();
+    if (node instanceof Aggregate aggregate) {
+      keys.addAll(Seqs.toList(aggregate.groupingExpressions()));
+    } else if (node instanceof Window window) {
+      keys.addAll(Seqs.toList(window.partitionSpec()));
+    } else if (node instanceof Join || node instanceof HasPartitionExpressions) {
+      keys.addAll(Seqs.toList(node.expressions()));
+    } else if (node instanceof Project) {
+      Seqs.toList(node.expressions()).stream().filter(e -> isKey(e, above)).forEach(keys::add);
+    } else if (node instanceof Union && node.output().exists(e -> isKey(e, above))) {
+      node.children().foreach(child -> keys.addAll(Seqs.toList(child.output())));
+    }
+    Set<ExprId> all = keys.isEmpty() ? above : new HashSet<>(above);
+    keys.forEach(key -> key.references().toSeq().foreach(column -> all.add(column.exprId())));
+    return all;
+  }
+
+  private static boolean isKey(Expression expression, Set<ExprId> keys) {
+    return expression instanceof NamedExpression column && keys.contains(column.exprId());
   }
 
   private static LogicalPlan withChild(LogicalPlan node, LogicalPlan child) {

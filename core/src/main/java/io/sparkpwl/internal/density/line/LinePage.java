@@ -1,7 +1,5 @@
 package io.sparkpwl.internal.density.line;
 
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.samples.SampleTree;
 import io.sparkpwl.internal.density.samples.SumSpec;
@@ -10,13 +8,15 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A smooth kernel's sum over one unit of a line, within half the tolerance.
  *
  * <p>The samples are convolved with the kernel at a few Chebyshev nodes, and the series through
- * those is tabulated as CPWL tables; each step may cost a quarter of the tolerance. A page with few samples, or a tolerance so
- * tight that the tables would be huge, keeps the series.
+ * those is tabulated as CPWL tables; each step may cost a quarter of the tolerance. A page with few
+ * samples, or a tolerance so tight that the tables would be huge, keeps the series.
  */
 public final class LinePage {
   /** Enough for 1e-10 on the Gaussian while E ≤ 30, and on Cauchy, by their Bernstein ellipses. */
@@ -40,7 +40,10 @@ public final class LinePage {
   private volatile @Nullable DoubleUnaryOperator belows;
 
   private LinePage(
-      double start, double width, DoubleUnaryOperator logSums, Supplier<DoubleUnaryOperator> makeBelows) {
+      double start,
+      double width,
+      DoubleUnaryOperator logSums,
+      Supplier<DoubleUnaryOperator> makeBelows) {
     this.start = start;
     this.perUnit = 2 / width;
     this.logSums = logSums;
@@ -101,7 +104,8 @@ public final class LinePage {
               double[] integral = Chebyshev.integral(series);
               double belowStart = CdfWalk.below(tree, quadrature, start, -1);
               double scale = Math.exp(spec.kernel().logPeak(1)) * span / 2 * total;
-              return tabulate(place -> belowStart + scale * Chebyshev.value(integral, place), segments);
+              return tabulate(
+                  place -> belowStart + scale * Chebyshev.value(integral, place), segments);
             }));
   }
 
@@ -116,7 +120,11 @@ public final class LinePage {
     if (kernel == DensityKernel.GAUSSIAN) {
       GaussianExpansion sum = new GaussianExpansion(half, negligible);
       quadrature.gather(
-          start, start + width, error, negligible, (offset, weight) -> sum.add(offset + half, weight / total));
+          start,
+          start + width,
+          error,
+          negligible,
+          (offset, weight) -> sum.add(offset + half, weight / total));
       Arrays.setAll(means, i -> sum.at(BASES[i][1]));
       return means;
     }
@@ -127,7 +135,8 @@ public final class LinePage {
         negligible,
         (offset, weight) -> {
           for (int i = 0; i < NODES; i++) {
-            means[i] += weight / total * kernel.profile(Math.abs(offset + half * (BASES[i][1] + 1)));
+            means[i] +=
+                weight / total * kernel.profile(Math.abs(offset + half * (BASES[i][1] + 1)));
           }
         });
     return means;

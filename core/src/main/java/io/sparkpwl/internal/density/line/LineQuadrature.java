@@ -2,9 +2,6 @@ package io.sparkpwl.internal.density.line;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.samples.SampleTree;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
 
 /**
  * In one dimension, each node of a tree as two weighted points that have its first four moments:

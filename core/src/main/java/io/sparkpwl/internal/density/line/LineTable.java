@@ -1,12 +1,12 @@
 package io.sparkpwl.internal.density.line;
 
-import java.util.concurrent.atomic.AtomicReferenceArray;
-import java.util.BitSet;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.sparkpwl.internal.density.samples.PointIndex;
 import io.sparkpwl.internal.density.samples.SampleTree;
 import io.sparkpwl.internal.density.samples.SumSpec;
+import java.util.BitSet;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link LinePage} for each unit in which samples crowd, made when a query falls on it. */
 public final class LineTable {
@@ -67,7 +67,9 @@ public final class LineTable {
     double key = Math.floor(x / width);
     double inRun = key - runStart;
     int number =
-        inRun >= 0 && inRun < runLength ? runFirst + (int) inRun : crowded.find(new double[] {key}, 0);
+        inRun >= 0 && inRun < runLength
+            ? runFirst + (int) inRun
+            : crowded.find(new double[] {key}, 0);
     if (number < 0 || x < key * width) {
       return null;
     }
