@@ -31,9 +31,6 @@ import org.jspecify.annotations.Nullable;
  * very point has that much weight, it is left out of the query's {@link Sums}.
  */
 public final class KernelSum {
-  /** Below this many queries, blocks do not repay their setting up. */
-  private static final int LEAST_FOR_BLOCKS = 4;
-
   private static final int QUERIES_PER_CHECK = 256;
 
   private final SampleTree tree;

@@ -109,7 +109,12 @@ class KernelSumTest {
 
     void checkLeavingOut() {
       int count = Math.min(weights.length, 500);
-      Sums sums = sum.sumAll(Arrays.copyOf(rows, count * d), Arrays.copyOf(weights, count), d == 1, CpuBackends.best());
+      Sums sums =
+          sum.sumAll(
+              Arrays.copyOf(rows, count * d),
+              Arrays.copyOf(weights, count),
+              d == 1,
+              CpuBackends.best());
       for (int row = 0; row < Math.min(count, CHECKS); row++) {
         assertThat(sums.leftOut(row)).isEqualTo(weights[row]);
         double[] others = weights.clone();

@@ -6,11 +6,9 @@ import io.sparkpwl.design.DesignException;
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.table.Table;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.WeakHashMap;
 import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.catalyst.QueryPlanningTracker;
@@ -20,7 +18,6 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.NumericType;
-import org.apache.spark.sql.types.StringType;
 import scala.Option;
 
 /**
@@ -32,13 +29,14 @@ record Approximation(
     Expression formula, VariableType variableType, double lo, double hi, double tolerance) {
   /** Per query and no longer, since what a UDF computes may change between queries. */
   private static final Cache<QueryPlanningTracker, Map<Approximation, DeferredLookup>> DESIGNED =
- Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
+      Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
 
   static Expression resolve(Arguments arguments, DoubleSupplier defaultTolerance) {
     Expression expression = arguments.get("expr");
     double lo = arguments.constantNumber("lo").orElseThrow();
     double hi = arguments.constantNumber("hi").orElseThrow();
-    double tolerance = arguments.constantNumber("tolerance").orElseGet(defaultTolerance::getAsDouble);
+    double tolerance =
+        arguments.constantNumber("tolerance").orElseGet(defaultTolerance::getAsDouble);
     if (!(lo < hi)) {
       throw new IllegalArgumentException(
           "The interval must have lo < hi, but is [%s, %s].".formatted(lo, hi));
@@ -99,9 +97,7 @@ record Approximation(
   private DeferredLookup once() {
     Option<QueryPlanningTracker> query = QueryPlanningTracker.get();
     Map<Approximation, DeferredLookup> designed =
-        query.isEmpty()
-            ? new HashMap<>()
-            : DESIGNED.get(query.get(), q -> new HashMap<>());
+        query.isEmpty() ? new HashMap<>() : DESIGNED.get(query.get(), q -> new HashMap<>());
     Approximation key = new Approximation(formula.canonicalized(), variableType, lo, hi, tolerance);
     DeferredLookup table = designed.get(key);
     if (table == null) {

@@ -1,8 +1,8 @@
 package io.sparkpwl.internal.expressions;
 
-import io.sparkpwl.internal.functions.BuiltIn;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import io.sparkpwl.internal.functions.BuiltIn;
 
 /** The driver's designed built-ins. The least used go first, so the heap is bounded. */
 final class BuiltInTables {
@@ -20,6 +20,7 @@ final class BuiltInTables {
   private BuiltInTables() {}
 
   static SharedLookup get(BuiltIn function, double tolerance) {
-    return CACHE.get(new Key(function, tolerance), key -> new SharedLookup(function.design(tolerance)));
+    return CACHE.get(
+        new Key(function, tolerance), key -> new SharedLookup(function.design(tolerance)));
   }
 }

@@ -128,8 +128,8 @@ public final class ModelBuilder {
     BlockPlan plan = plan(fitter, grouped, few);
     Placement placement = plan.placement();
     if (placement.blocks() == 0) {
-      verdict.get();
-      throw new IllegalStateException("A model with no blocks was accepted.");
+      // Without groups, the one density could not be fitted, and the verdict says why.
+      throw new IllegalStateException("There are no blocks for " + verdict.get());
     }
     BroadcastValue<BlockPlan> shared = BroadcastValue.of(context, BlockPlan.class, plan);
     SourceGuard guard = new SourceGuard(context);

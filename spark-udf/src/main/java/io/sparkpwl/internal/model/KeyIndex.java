@@ -41,8 +41,8 @@ public final class KeyIndex implements Serializable {
 
   private int find(byte[] key, int length) {
     if (length == 0) {
- return ofNull;
-}
+      return ofNull;
+    }
     return (int) slots[slotOf(key, 0, length, GroupKey.hash(key, 0, length))] - 1;
   }
 

@@ -2,7 +2,6 @@ package io.sparkpwl.internal.model;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 
 /** One row as a density sees it. It is reused from row to row. A missing number is NaN. */
 public final class KeyedPoint {

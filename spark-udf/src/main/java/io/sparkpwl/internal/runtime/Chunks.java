@@ -3,8 +3,8 @@ package io.sparkpwl.internal.runtime;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Iterator;
+import java.util.NoSuchElementException;
 import java.util.Queue;
 import java.util.function.BooleanSupplier;
 import org.apache.spark.ContextCleaner;
@@ -70,7 +70,9 @@ public final class Chunks {
   private void close(int route) {
     ByteBuffer buffer = open[route];
     if (buffer != null) {
-      ready.add(new Tuple2<>(route, Arrays.copyOf(buffer.array(), buffer.position())));
+      byte[] chunk = new byte[buffer.position()];
+      buffer.get(0, chunk);
+      ready.add(new Tuple2<>(route, chunk));
       held -= buffer.capacity();
       open[route] = null;
     }
@@ -100,7 +102,9 @@ public final class Chunks {
 
       @Override
       public Tuple2<Integer, byte[]> next() {
-        hasNext();
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
         return ready.remove();
       }
     };

@@ -1,7 +1,6 @@
 package io.sparkpwl.internal.score;
 
-import org.apache.spark.sql.catalyst.expressions.NamedArgumentExpression;
-import picocli.CommandLine.Parameters;
+import io.sparkpwl.internal.expressions.Parameters;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.model.InputColumns;
@@ -17,6 +16,7 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.NamedArgumentExpression;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -59,9 +59,11 @@ public final class DensityFunction {
 
   private Expression call(List<Expression> given) {
     int groups = inputs.groupCols().size();
-    String[] names = Stream.concat(inputs.groupCols().stream(), inputs.names().stream()).toArray(String[]::new);
+    String[] names =
+        Stream.concat(inputs.groupCols().stream(), inputs.names().stream()).toArray(String[]::new);
     boolean anyNamed = given.stream().anyMatch(NamedArgumentExpression.class::isInstance);
-    List<Expression> arguments = anyNamed ? Parameters.required(names).bind(name, given).inOrder() : given;
+    List<Expression> arguments =
+        anyNamed ? Parameters.required(names).bind(name, given).inOrder() : given;
     if (arguments.size() != names.length) {
       throw new IllegalArgumentException(
           "%s takes %d arguments (%s), but was given %d."

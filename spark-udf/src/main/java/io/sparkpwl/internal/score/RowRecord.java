@@ -42,7 +42,8 @@ final class RowRecord {
       in.get(files);
       return false;
     }
-    row.pointTo(in.array(), (long) Platform.BYTE_ARRAY_OFFSET + in.position(), length);
+    row.pointTo(
+        in.array(), (long) Platform.BYTE_ARRAY_OFFSET + in.arrayOffset() + in.position(), length);
     in.position(in.position() + length);
     return true;
   }

@@ -46,7 +46,7 @@ class GaussianGridTest {
       samples = new Samples(at(offsets), weights);
       exact = new DirectDensity(spec.kernel(), spec.units(), samples.coordinates(), weights);
       int crowd = 400_000;
-      double[] everywhere = at(new SplittableRandom(0).doubles(crowd * d, -9, 9).toArray());
+      double[] everywhere = at(new SplittableRandom(0).doubles((long) crowd * d, -9, 9).toArray());
       PageCounts counts = PageCounts.of(spec, new Samples(everywhere, new double[crowd]));
       layout = GridLayout.choose(spec, counts, Integer.MAX_VALUE, Long.MAX_VALUE);
     }
@@ -124,7 +124,8 @@ class GaussianGridTest {
   void leavesARowOutUnlessItIsMostOfItsSum(int d) {
     SplittableRandom random = new SplittableRandom(3);
     double[] offsets = random.doubles(300L * d, -4, 4).toArray();
-    Problem problem = new Problem(d, 1e-4, 0, offsets, i -> i == 0 ? 1e6 : Math.pow(10, 4 * random.nextDouble()));
+    Problem problem =
+        new Problem(d, 1e-4, 0, offsets, i -> i == 0 ? 1e6 : Math.pow(10, 4 * random.nextDouble()));
     double[] rows = problem.samples.coordinates();
     double[] weights = problem.samples.weights();
     double[] logSums = problem.grid(CPU).logSums(rows, weights, CPU);
