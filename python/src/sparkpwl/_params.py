@@ -64,7 +64,7 @@ class ModelParams(Params):
     kernel: Param[str] = _param(
         "kernel",
         TypeConverters.toString,
-        "gaussian, tophat, epanechnikov, exponential, linear, cosine or cauchy",
+        "gaussian, tophat, epanechnikov, exponential, linear, cosine, quartic (biweight) or cauchy",
     )
     bandwidth: Param[list[float]] = _param(
         "bandwidth",

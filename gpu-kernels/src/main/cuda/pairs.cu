@@ -9,7 +9,7 @@ constexpr int MAX_DIMENSIONS = 16;
 constexpr int OCTAVE_CELLS = 4096;
 
 // The order of GpuPairKernel.SHAPES.
-enum Shape { GAUSSIAN, EXPONENTIAL, CAUCHY, TOPHAT, EPANECHNIKOV, LINEAR, COSINE };
+enum Shape { GAUSSIAN, EXPONENTIAL, CAUCHY, TOPHAT, EPANECHNIKOV, LINEAR, COSINE, QUARTIC };
 
 // As PairItems writes it. There follow the queries' centre, in doubles, and then the queries, a
 // column at a time. Threads without a query compute on rubbish, and the host ignores their sums.
@@ -18,10 +18,15 @@ struct Item {
   int padding;
   int omitted[QUERIES];
   int tiles[MAX_TILES];
+  unsigned masks[MAX_TILES];  // A bit for each query that meets the tile.
 };
 
 __device__ inline const Item* item_of_block(const char* items, int item_bytes) {
   return (const Item*)(items + blockIdx.x * item_bytes);
+}
+
+__device__ inline bool meets(const Item* item, int i) {
+  return item->masks[i] >> threadIdx.x & 1;
 }
 
 __device__ inline int samples_in(int tile, int samples) {
@@ -102,7 +107,7 @@ __device__ inline double sum_floats(const Item* item, const FloatSamples& sample
                                              : __fdividef(1, size);
       sum = fmaf(j == omitted ? 0 : staged.weights[j], profile, sum);
     }
-    total += sum;
+    if (meets(item, i)) total += sum;
     __syncthreads();
   }
   return total;
@@ -137,6 +142,7 @@ __device__ inline double profile(int shape, double size) {
   if (!(size < 1)) return 0;
   if (shape == TOPHAT) return 1;
   if (shape == EPANECHNIKOV) return 1 - size;
+  if (shape == QUARTIC) return (1 - size) * (1 - size);
   if (shape == LINEAR) return 1 - sqrt(size);
   return shape == COSINE ? sinpi((1 - sqrt(size)) / 2) : not_a_number();
 }
@@ -165,7 +171,7 @@ KERNEL pairs_doubles(double* sums, const char* items, int item_bytes, int shape,
       }
       if (first + j != item->omitted[threadIdx.x]) sum += weights[first + j] * profile(shape, size);
     }
-    total += sum;
+    if (meets(item, i)) total += sum;
     __syncthreads();
   }
   sums[row_of_thread()] = total;

@@ -64,6 +64,7 @@ public final class DirectDensity {
           case GAUSSIAN -> d / 2.0 * Math.log(2 * Math.PI);
           case TOPHAT -> logBall;
           case EPANECHNIKOV -> logBall + Math.log(2.0 / (d + 2));
+          case QUARTIC -> logBall + Math.log(8.0 / ((d + 2) * (d + 4)));
           case EXPONENTIAL -> logBall + Gamma.logGamma(d + 1);
           case LINEAR -> logBall - Math.log(d + 1);
           case COSINE -> logBall + Math.log(d * cosineMoment(d));
@@ -93,6 +94,8 @@ public final class DirectDensity {
                 case GAUSSIAN -> Erf.erfc(-u / Math.sqrt(2)) / 2;
                 case TOPHAT -> (1 + inside) / 2;
                 case EPANECHNIKOV -> 0.5 + 0.75 * inside - inside * inside * inside / 4;
+                case QUARTIC ->
+                    0.5 + (15 * inside - 10 * Math.pow(inside, 3) + 3 * Math.pow(inside, 5)) / 16;
                 case EXPONENTIAL -> u < 0 ? Math.exp(u) / 2 : 1 - Math.exp(-u) / 2;
                 case LINEAR -> 0.5 + inside - inside * Math.abs(inside) / 2;
                 case COSINE -> (1 + Math.sin(Math.PI / 2 * inside)) / 2;
@@ -145,6 +148,7 @@ public final class DirectDensity {
       case GAUSSIAN -> -square / 2;
       case TOPHAT -> 0;
       case EPANECHNIKOV -> Math.log(1 - square);
+      case QUARTIC -> 2 * Math.log(1 - square);
       case EXPONENTIAL -> -Math.sqrt(square);
       case LINEAR -> Math.log(1 - Math.sqrt(square));
       case COSINE -> Math.log(Math.cos(Math.PI / 2 * Math.sqrt(square)));

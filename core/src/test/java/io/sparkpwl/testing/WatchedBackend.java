@@ -3,7 +3,6 @@ package io.sparkpwl.testing;
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.Lookup;
-import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.backend.Tiles;
@@ -37,7 +36,7 @@ public final class WatchedBackend implements Backend {
   public PairKernel prepare(Tiles tiles, DensityKernel kernel, double error) {
     PairKernel real = Backend.super.prepare(tiles, kernel, error);
     return (batch, sums) -> {
-      pairs += (long) batch.listStarts()[batch.blocks()] * Tiles.SIZE * PairBatch.BLOCK_SIZE;
+      pairs += batch.pairs();
       real.addSums(batch, sums);
     };
   }

@@ -24,7 +24,8 @@ public interface KernelDensityParams extends Params {
 
   /**
    * {@code gaussian} (the default), {@code tophat}, {@code epanechnikov}, {@code exponential},
-   * {@code linear} or {@code cosine}, which are radial; or {@code cauchy}, a product over columns.
+   * {@code linear}, {@code cosine} or {@code quartic} (also {@code biweight}), which are radial; or
+   * {@code cauchy}, a product over columns.
    */
   default Param<String> kernel() {
     return ParamValues.choice(this, "kernel", "the kernel", ParamValues.KERNELS);

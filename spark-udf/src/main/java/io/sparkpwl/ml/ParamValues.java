@@ -20,7 +20,7 @@ import scala.runtime.AbstractFunction1;
 /** The params' defaults and allowed values, and what they come to. */
 final class ParamValues {
   // The first of each is the default.
-  static final List<String> KERNELS = labels(DensityKernel.values());
+  static final List<String> KERNELS = DensityKernel.names();
   static final List<String> RULES = labels(BandwidthRule.values());
   static final List<String> WEIGHT_TYPES = List.of("reliability", "frequency");
   static final List<String> INVALID_HANDLINGS = List.of("error", "skip");
@@ -97,7 +97,7 @@ final class ParamValues {
     return new FitRequest(
         inputs(params),
         new DensityOptions(
-            DensityKernel.valueOf(params.getKernel().toUpperCase(Locale.ROOT)),
+            DensityKernel.named(params.getKernel()),
             bandwidth(params),
             BandwidthRule.valueOf(params.getBandwidthRule().toUpperCase(Locale.ROOT)),
             params.getWeightType().equalsIgnoreCase("frequency"),

@@ -4,7 +4,6 @@ import io.sparkpwl.bench.Jmh;
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.Lookup;
-import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.backend.Tiles;
@@ -190,7 +189,7 @@ public final class KdeBenchmarks {
     public PairKernel prepare(Tiles tiles, DensityKernel kernel, double relativeError) {
       PairKernel real = Backend.super.prepare(tiles, kernel, relativeError);
       return (batch, sums) -> {
-        pairs += (long) batch.listStarts()[batch.blocks()] * Tiles.SIZE * PairBatch.BLOCK_SIZE;
+        pairs += batch.pairs();
         real.addSums(batch, sums);
       };
     }

@@ -134,6 +134,9 @@ public class PairKernelBenchmark {
         IntStream.range(0, count).map(query -> -1).toArray(),
         blockStarts,
         IntStream.rangeClosed(0, blocks).map(block -> block * tiles.count()).toArray(),
-        IntStream.range(0, blocks * tiles.count()).map(i -> i % tiles.count()).toArray());
+        IntStream.range(0, blocks * tiles.count()).map(i -> i % tiles.count()).toArray(),
+        IntStream.range(0, blocks * tiles.count())
+            .map(i -> PairBatch.maskOf(PairBatch.BLOCK_SIZE))
+            .toArray());
   }
 }

@@ -29,6 +29,11 @@ public interface Backend extends AutoCloseable {
     return CpuBackends.best().windows();
   }
 
+  /** A kernel that finds which tiles a query needs. It runs on the CPU. */
+  default BoxKernel boxes(DensityKernel kernel, double[] units) {
+    return CpuBackends.best().boxes(kernel, units);
+  }
+
   /** Called now and then in a long sum. It throws if nobody wants the result any more. */
   default void throwIfCancelled() {}
 

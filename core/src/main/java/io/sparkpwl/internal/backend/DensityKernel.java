@@ -1,6 +1,9 @@
 package io.sparkpwl.internal.backend;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.LogGamma;
 
@@ -21,6 +24,16 @@ public enum DensityKernel {
     @Override
     double logMoment(int k) {
       return (k - 2) * Math.log(2) / 2 + LogGamma.value(k / 2.0);
+    }
+
+    @Override
+    public double sizeAt(double logProfile) {
+      return -2 * logProfile;
+    }
+
+    @Override
+    public double profileOfSize(double size) {
+      return Math.exp(-size / 2);
     }
 
     @Override
@@ -51,6 +64,11 @@ public enum DensityKernel {
     }
 
     @Override
+    public double sizeAt(double logProfile) {
+      return 1;
+    }
+
+    @Override
     public double tail(double r) {
       return Math.max(0, 1 - r) / 2;
     }
@@ -70,6 +88,11 @@ public enum DensityKernel {
     @Override
     double logMoment(int k) {
       return Math.log(2 / (k * (k + 2.0)));
+    }
+
+    @Override
+    public double sizeAt(double logProfile) {
+      return -Math.expm1(logProfile);
     }
 
     @Override
@@ -95,6 +118,11 @@ public enum DensityKernel {
     }
 
     @Override
+    public double sizeAt(double logProfile) {
+      return logProfile * logProfile;
+    }
+
+    @Override
     public double tail(double r) {
       return Math.exp(-r) / 2;
     }
@@ -114,6 +142,11 @@ public enum DensityKernel {
     @Override
     double logMoment(int k) {
       return -Math.log(k * (k + 1.0));
+    }
+
+    @Override
+    public double sizeAt(double logProfile) {
+      return Math.pow(Math.expm1(logProfile), 2);
     }
 
     @Override
@@ -146,6 +179,11 @@ public enum DensityKernel {
     }
 
     @Override
+    public double sizeAt(double logProfile) {
+      return Math.pow(Math.acos(Math.exp(logProfile)) * 2 / Math.PI, 2);
+    }
+
+    @Override
     public double tail(double r) {
       return r < 1 ? Math.pow(Math.sin(Math.PI / 4 * (1 - r)), 2) : 0;
     }
@@ -154,6 +192,33 @@ public enum DensityKernel {
     @Override
     public double fourthDerivative(double r) {
       return 64 * Math.pow(Math.PI / 2, 4);
+    }
+  },
+
+  QUARTIC(Form.COMPACT) {
+    @Override
+    public double profile(double r) {
+      return r < 1 ? (1 - r * r) * (1 - r * r) : 0;
+    }
+
+    @Override
+    double logMoment(int k) {
+      return Math.log(8 / (k * (k + 2.0) * (k + 4.0)));
+    }
+
+    @Override
+    public double sizeAt(double logProfile) {
+      return -Math.expm1(logProfile / 2);
+    }
+
+    @Override
+    public double tail(double r) {
+      return r < 1 ? (1 - r) * (1 - r) * (1 - r) * (8 + 9 * r + 3 * r * r) / 16 : 0;
+    }
+
+    @Override
+    public double fourthDerivative(double r) {
+      return 24 / profile(r);
     }
   },
 
@@ -179,6 +244,11 @@ public enum DensityKernel {
     }
 
     @Override
+    public double sizeAt(double logProfile) {
+      return Math.exp(-logProfile);
+    }
+
+    @Override
     public double tail(double r) {
       return Math.atan2(1, r) / Math.PI;
     }
@@ -201,6 +271,8 @@ public enum DensityKernel {
     PRODUCT
   }
 
+  private static final String BIWEIGHT = "biweight";
+
   private final Form form;
 
   DensityKernel(Form form) {
@@ -210,6 +282,17 @@ public enum DensityKernel {
   /** The name that users write. */
   public String label() {
     return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** The labels, the default first, and then the other names that users may write. */
+  public static List<String> names() {
+    return Stream.concat(Arrays.stream(values()).map(DensityKernel::label), Stream.of(BIWEIGHT))
+        .toList();
+  }
+
+  /** The kernel with one of the {@link #names}, in any case. */
+  public static DensityKernel named(String name) {
+    return name.equalsIgnoreCase(BIWEIGHT) ? QUARTIC : valueOf(name.toUpperCase(Locale.ROOT));
   }
 
   /** Whether the profile is 0 from distance 1 on. */
@@ -236,6 +319,16 @@ public enum DensityKernel {
     return Double.NEGATIVE_INFINITY;
   }
 
+  /**
+   * The size at which the log profile has fallen to this negative number. A pair's <em>size</em> is
+   * Σ offset², or for the product kernel Π (1 + offset²).
+   */
+  public abstract double sizeAt(double logProfile);
+
+  public double profileOfSize(double size) {
+    return isProduct() ? 1 / size : profile(Math.sqrt(size));
+  }
+
   /** The logarithm of ∫ r^(k−1) profile(r) dr over r ≥ 0. */
   abstract double logMoment(int k);
 
@@ -247,7 +340,7 @@ public enum DensityKernel {
     return Double.POSITIVE_INFINITY;
   }
 
-  /** A bound on |profile⁗| / profile at {@code r}, between kinks; 0 for a polynomial. */
+  /** A bound on |profile⁗| / profile at {@code r}, between kinks; 0 for a cubic. */
   public abstract double fourthDerivative(double r);
 
   /** Whether the kernel has neither a kink nor a jump. */

@@ -9,9 +9,9 @@ package io.sparkpwl.internal.backend;
  * is never negative or NaN, and within relativeError × max(1, E / 30) × S + {@link #UNDERFLOW} of
  * S. So a backend may clamp or flush tiny terms: the caller redoes a tiny sum in logarithms.
  *
- * <p>A compact kernel counts exactly the samples that {@link DensityKernel#at} counts, which takes
- * doubles and a true division. Its result may be off by a further 1e-15, and is 0 if no sample
- * counts.
+ * <p>A compact kernel's error is relative to S plus what the query's sum held before, and may be a
+ * further 1e-15. The tophat counts exactly the samples that {@link DensityKernel#at} counts, which
+ * at its edge takes doubles and a true division. A sum of 0 stays 0 if no sample counts.
  */
 public interface PairKernel extends AutoCloseable {
   double UNDERFLOW = 0x1p-96;

@@ -22,6 +22,11 @@ final class ScalarBackend implements Backend {
     return new ScalarWindowKernel();
   }
 
+  @Override
+  public BoxKernel boxes(DensityKernel kernel, double[] units) {
+    return new ScalarBoxKernel(kernel, units);
+  }
+
   static void evaluate(Lookup lookup, double[] x, double[] out, int from, int to) {
     for (int i = from; i < to; i++) {
       out[i] = lookup.at(x[i]);

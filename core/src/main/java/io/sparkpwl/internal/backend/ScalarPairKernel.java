@@ -17,18 +17,19 @@ final class ScalarPairKernel implements PairKernel {
     for (int block = 0; block < batch.blocks(); block++) {
       for (int i = batch.listStarts()[block]; i < batch.listStarts()[block + 1]; i++) {
         int tile = batch.tiles()[i];
-        add(batch, block, tiles.start(tile), tiles.start(tile + 1), sums);
+        add(batch, block, batch.masks()[i], tiles.start(tile), tiles.start(tile + 1), sums);
       }
     }
   }
 
-  /** Adds the samples from {@code from} up to {@code to} to the sums of one block. */
-  private void add(PairBatch batch, int block, int from, int to, double[] sums) {
+  /** Adds the samples from {@code from} up to {@code to} for the masked queries of one block. */
+  private void add(PairBatch batch, int block, int mask, int from, int to, double[] sums) {
     double[] queries = batch.queries();
     double[] samples = tiles.coordinates();
     double[] units = tiles.units();
     int dimensions = offsets.length;
-    for (int q = batch.blockStarts()[block]; q < batch.blockStarts()[block + 1]; q++) {
+    for (int rest = mask; rest != 0; rest &= rest - 1) {
+      int q = batch.blockStarts()[block] + Integer.numberOfTrailingZeros(rest);
       double sum = 0;
       for (int s = from; s < to; s++) {
         if (s != batch.omitted()[q]) {

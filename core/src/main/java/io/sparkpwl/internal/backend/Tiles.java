@@ -13,7 +13,7 @@ public final class Tiles {
   private final double[] weights;
   private final double[] units;
   private volatile @Nullable CentredPoints centred;
-  private volatile float @Nullable [] floatWeights;
+  private volatile @Nullable FloatTiles floats;
 
   /**
    * @param coordinates finite, in the data's units, one sample after another
@@ -52,12 +52,12 @@ public final class Tiles {
     return Math.min(tile * SIZE, weights.length);
   }
 
-  /** The weights as floats, made on first use. */
-  float[] floatWeights() {
-    float[] result = floatWeights;
+  /** Made on first use. */
+  FloatTiles floats() {
+    FloatTiles result = floats;
     if (result == null) {
-      result = Floats.of(weights);
-      floatWeights = result;
+      result = new FloatTiles(this);
+      floats = result;
     }
     return result;
   }

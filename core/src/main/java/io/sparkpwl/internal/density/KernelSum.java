@@ -1,9 +1,8 @@
 package io.sparkpwl.internal.density;
 
 import io.sparkpwl.internal.backend.Backend;
+import io.sparkpwl.internal.backend.CpuBackends;
 import io.sparkpwl.internal.backend.PairBatch;
-import io.sparkpwl.internal.backend.PairKernel;
-import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.density.grid.GaussianGrid;
 import io.sparkpwl.internal.density.grid.GridLayout;
 import io.sparkpwl.internal.density.grid.GridSums;
@@ -19,6 +18,7 @@ import io.sparkpwl.internal.density.samples.SampleTree;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import io.sparkpwl.internal.density.tiles.TileScan;
+import io.sparkpwl.internal.density.tiles.TiledTree;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * very point has that much weight, it is left out of the query's {@link Sums}.
  */
 public final class KernelSum {
+  private static final int FEW_QUERIES = 4;
   private static final int QUERIES_PER_CHECK = 256;
 
   private final SampleTree tree;
@@ -38,7 +39,7 @@ public final class KernelSum {
   private final @Nullable LineTable table;
   private final long gridBytes;
   private volatile @Nullable GaussianGrid grid;
-  private volatile @Nullable Tiles tiles;
+  private volatile @Nullable TiledTree tiled;
 
   /**
    * @param samples at least one, {@linkplain Samples#arrange arranged}
@@ -169,16 +170,10 @@ public final class KernelSum {
     KdOrder.sort(ordered, indices, spec.units(), PairBatch.BLOCK_SIZE);
     int[] orderedOmitted = new int[pending.length];
     Arrays.setAll(orderedOmitted, i -> omitted[(int) indices[i]]);
-    double[] means;
-    double pairError = TileScan.PAIR_SHARE * spec.tolerance();
-    try (PairKernel pairs = backend.prepare(tiles(), spec.kernel(), pairError)) {
-      PairKernel heeding =
-          (batch, partial) -> {
-            backend.throwIfCancelled();
-            pairs.addSums(batch, partial);
-          };
-      means = TileScan.meanProfiles(tree, heeding, ordered, orderedOmitted);
-    }
+    // A few queries do not repay a journey to a device.
+    Backend summing = pending.length < FEW_QUERIES ? CpuBackends.best() : backend;
+    double[] means =
+        TileScan.meanProfiles(tiled(), ordered, orderedOmitted, summing, backend::throwIfCancelled);
     double logWeight = Math.log(tree.weight(0));
     for (int i = 0; i < pending.length; i++) {
       int index = (int) indices[i];
@@ -193,12 +188,11 @@ public final class KernelSum {
     }
   }
 
-  private Tiles tiles() {
-    Tiles result = tiles;
+  private TiledTree tiled() {
+    TiledTree result = tiled;
     if (result == null) {
-      double[] shares = Arrays.stream(tree.weights).map(w -> w / tree.weight(0)).toArray();
-      result = new Tiles(tree.coordinates, shares, tree.spec.units());
-      tiles = result;
+      result = new TiledTree(tree);
+      tiled = result;
     }
     return result;
   }

@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.backend;
 
 import static io.sparkpwl.internal.backend.PairBatch.BLOCK_SIZE;
+import static io.sparkpwl.internal.backend.Tiles.SIZE;
 import static jdk.incubator.vector.DoubleVector.broadcast;
 import static jdk.incubator.vector.DoubleVector.fromArray;
 
@@ -9,7 +10,7 @@ import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
-/** A block against a tile in doubles, for any kernel: a pass for each column, then the profile. */
+/** Queries against a tile in doubles, for any kernel: a pass for each column, then the profile. */
 final class DoublePairs {
   private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED;
   private static final int LANES = DOUBLES.length();
@@ -21,12 +22,17 @@ final class DoublePairs {
   private final DensityKernel kernel;
   private final int dimensions;
 
-  /** For each sample and then lane: first the distance in some form, and then the profile. */
-  private final double[] pairs = new double[Tiles.SIZE * BLOCK_SIZE];
+  /** For each query and then each sample: first the pair's size, and then its profile. */
+  private final double[] pairs = new double[BLOCK_SIZE * SIZE];
 
-  // The tile in hand: its first sample, and its number of samples.
-  private int from;
+  /** The queries that meet the tile in hand, by their numbers in the batch. */
+  private final int[] meeting = new int[BLOCK_SIZE];
+
   private int count;
+
+  // One of the tile's columns, and its weights. A short tile is filled up with no weight.
+  private final double[] column = new double[SIZE];
+  private final double[] weights = new double[SIZE];
 
   DoublePairs(Tiles tiles, DensityKernel kernel) {
     this.tiles = tiles;
@@ -39,22 +45,49 @@ final class DoublePairs {
     return !kernel.isProduct() || kernel == DensityKernel.CAUCHY;
   }
 
-  void add(QueryLanes block, int tile) {
-    from = tiles.start(tile);
-    count = tiles.start(tile + 1) - from;
-    Arrays.fill(pairs, 0, count * BLOCK_SIZE, kernel.isProduct() ? 1 : 0);
+  /**
+   * Adds a tile for the masked queries of the block that starts at query {@code first}, and whose
+   * sums start at {@code sums[at]}.
+   */
+  void add(PairBatch batch, int first, int tile, int mask, double[] sums, int at) {
+    int from = tiles.start(tile);
+    int samples = tiles.start(tile + 1) - from;
+    count = 0;
+    for (int rest = mask; rest != 0; rest &= rest - 1) {
+      meeting[count++] = first + Integer.numberOfTrailingZeros(rest);
+    }
+    Arrays.fill(pairs, 0, count * SIZE, kernel.isProduct() ? 1 : 0);
     for (int k = 0; k < dimensions; k++) {
-      if (kernel.isProduct()) {
-        multiplyCauchy(block.coordinates, k);
-      } else if (kernel.isCompact()) {
-        addSquaresAsDefined(block.coordinates, k);
-      } else {
-        addSquares(block.coordinates, k);
+      for (int s = 0; s < samples; s++) {
+        column[s] = tiles.coordinates()[(from + s) * dimensions + k];
       }
+      addColumn(batch.queries(), k);
     }
     profiles();
-    block.forEachOmitted(from, from + count, pair -> pairs[pair] = 0);
-    sum(block.sums);
+    System.arraycopy(tiles.weights(), from, weights, 0, samples);
+    Arrays.fill(weights, samples, SIZE, 0);
+    for (int i = 0; i < count; i++) {
+      int omitted = batch.omitted()[meeting[i]] - from;
+      if (omitted >= 0 && omitted < samples) {
+        pairs[i * SIZE + omitted] = 0;
+      }
+      sums[at + meeting[i] - first] += sum(i * SIZE);
+    }
+  }
+
+  private void addColumn(double[] queries, int k) {
+    double unit = tiles.units()[k];
+    double perUnit = 1 / unit;
+    for (int i = 0; i < count; i++) {
+      double query = queries[meeting[i] * dimensions + k];
+      if (kernel.isProduct()) {
+        multiplyCauchy(query, perUnit, i * SIZE);
+      } else if (kernel.isCompact()) {
+        addSquaresAsDefined(query, unit, i * SIZE);
+      } else {
+        addSquares(query, perUnit, i * SIZE);
+      }
+    }
   }
 
   private void profiles() {
@@ -66,6 +99,10 @@ final class DoublePairs {
       }
       case TOPHAT -> steps();
       case EPANECHNIKOV -> ramps();
+      case QUARTIC -> {
+        ramps();
+        squares();
+      }
       case LINEAR -> {
         roots();
         ramps();
@@ -77,60 +114,45 @@ final class DoublePairs {
       }
       case CAUCHY -> reciprocals();
       default -> {
-        for (int at = 0; at < count * BLOCK_SIZE; at++) {
+        for (int at = 0; at < count * SIZE; at++) {
           pairs[at] = kernel.profile(Math.sqrt(pairs[at]));
         }
       }
     }
   }
 
-  private void addSquares(double[] queries, int k) {
-    double perUnit = 1 / tiles.units()[k];
-    for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {
-      DoubleVector query = fromArray(DOUBLES, queries, k * BLOCK_SIZE + lane);
-      for (int s = 0; s < count; s++) {
-        DoubleVector x = query.sub(sample(s, k)).mul(perUnit);
-        x.fma(x, fromArray(DOUBLES, pairs, s * BLOCK_SIZE + lane))
-            .intoArray(pairs, s * BLOCK_SIZE + lane);
-      }
+  private void addSquares(double query, double perUnit, int at) {
+    for (int s = 0; s < SIZE; s += LANES) {
+      DoubleVector x = fromArray(DOUBLES, column, s).sub(query).mul(perUnit);
+      x.fma(x, fromArray(DOUBLES, pairs, at + s)).intoArray(pairs, at + s);
     }
   }
 
   /** With the roundings of {@link DensityKernel#at}. */
-  private void addSquaresAsDefined(double[] queries, int k) {
-    double unit = tiles.units()[k];
-    for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {
-      DoubleVector query = fromArray(DOUBLES, queries, k * BLOCK_SIZE + lane);
-      for (int s = 0; s < count; s++) {
-        DoubleVector x = query.sub(sample(s, k)).div(unit);
-        x.mul(x)
-            .add(fromArray(DOUBLES, pairs, s * BLOCK_SIZE + lane))
-            .intoArray(pairs, s * BLOCK_SIZE + lane);
-      }
+  private void addSquaresAsDefined(double query, double unit, int at) {
+    for (int s = 0; s < SIZE; s += LANES) {
+      DoubleVector x = fromArray(DOUBLES, column, s).sub(query).div(unit);
+      x.mul(x).add(fromArray(DOUBLES, pairs, at + s)).intoArray(pairs, at + s);
     }
   }
 
-  private void multiplyCauchy(double[] queries, int k) {
-    double perUnit = 1 / tiles.units()[k];
-    for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {
-      DoubleVector query = fromArray(DOUBLES, queries, k * BLOCK_SIZE + lane);
-      for (int s = 0; s < count; s++) {
-        DoubleVector x = query.sub(sample(s, k)).mul(perUnit);
-        DoubleVector product =
-            x.fma(x, broadcast(DOUBLES, 1.0)).mul(fromArray(DOUBLES, pairs, s * BLOCK_SIZE + lane));
-        product.intoArray(pairs, s * BLOCK_SIZE + lane);
-      }
+  private void multiplyCauchy(double query, double perUnit, int at) {
+    for (int s = 0; s < SIZE; s += LANES) {
+      DoubleVector x = fromArray(DOUBLES, column, s).sub(query).mul(perUnit);
+      x.fma(x, broadcast(DOUBLES, 1.0))
+          .mul(fromArray(DOUBLES, pairs, at + s))
+          .intoArray(pairs, at + s);
     }
   }
 
   private void roots() {
-    for (int at = 0; at < count * BLOCK_SIZE; at += LANES) {
+    for (int at = 0; at < count * SIZE; at += LANES) {
       fromArray(DOUBLES, pairs, at).sqrt().intoArray(pairs, at);
     }
   }
 
   private void exponentials(double factor) {
-    for (int at = 0; at < count * BLOCK_SIZE; at += LANES) {
+    for (int at = 0; at < count * SIZE; at += LANES) {
       DoubleVector x = fromArray(DOUBLES, pairs, at).mul(factor);
       x.blend(LEAST_EXPONENT, x.lt(LEAST_EXPONENT))
           .lanewise(VectorOperators.EXP)
@@ -139,20 +161,27 @@ final class DoublePairs {
   }
 
   private void steps() {
-    for (int at = 0; at < count * BLOCK_SIZE; at += LANES) {
+    for (int at = 0; at < count * SIZE; at += LANES) {
       broadcast(DOUBLES, 0.0).blend(1, fromArray(DOUBLES, pairs, at).lt(1)).intoArray(pairs, at);
     }
   }
 
   private void ramps() {
-    for (int at = 0; at < count * BLOCK_SIZE; at += LANES) {
+    for (int at = 0; at < count * SIZE; at += LANES) {
       DoubleVector x = fromArray(DOUBLES, pairs, at);
       broadcast(DOUBLES, 0.0).blend(broadcast(DOUBLES, 1.0).sub(x), x.lt(1)).intoArray(pairs, at);
     }
   }
 
+  private void squares() {
+    for (int at = 0; at < count * SIZE; at += LANES) {
+      DoubleVector x = fromArray(DOUBLES, pairs, at);
+      x.mul(x).intoArray(pairs, at);
+    }
+  }
+
   private void quarterSines() {
-    for (int at = 0; at < count * BLOCK_SIZE; at += LANES) {
+    for (int at = 0; at < count * SIZE; at += LANES) {
       fromArray(DOUBLES, pairs, at)
           .mul(Math.PI / 2)
           .lanewise(VectorOperators.SIN)
@@ -161,27 +190,16 @@ final class DoublePairs {
   }
 
   private void reciprocals() {
-    for (int at = 0; at < count * BLOCK_SIZE; at += LANES) {
+    for (int at = 0; at < count * SIZE; at += LANES) {
       broadcast(DOUBLES, 1.0).div(fromArray(DOUBLES, pairs, at)).intoArray(pairs, at);
     }
   }
 
-  private void sum(double[] sums) {
-    double[] weights = tiles.weights();
-    for (int lane = 0; lane < BLOCK_SIZE; lane += 2 * LANES) {
-      DoubleVector low = broadcast(DOUBLES, 0.0);
-      DoubleVector high = low;
-      for (int s = 0; s < count; s++) {
-        DoubleVector weight = broadcast(DOUBLES, weights[from + s]);
-        low = fromArray(DOUBLES, pairs, s * BLOCK_SIZE + lane).fma(weight, low);
-        high = fromArray(DOUBLES, pairs, s * BLOCK_SIZE + lane + LANES).fma(weight, high);
-      }
-      low.add(fromArray(DOUBLES, sums, lane)).intoArray(sums, lane);
-      high.add(fromArray(DOUBLES, sums, lane + LANES)).intoArray(sums, lane + LANES);
+  private double sum(int at) {
+    DoubleVector sum = DoubleVector.zero(DOUBLES);
+    for (int s = 0; s < SIZE; s += LANES) {
+      sum = fromArray(DOUBLES, pairs, at + s).fma(fromArray(DOUBLES, weights, s), sum);
     }
-  }
-
-  private double sample(int s, int k) {
-    return tiles.coordinates()[(from + s) * dimensions + k];
+    return sum.reduceLanes(VectorOperators.ADD);
   }
 }

@@ -1,206 +1,218 @@
 package io.sparkpwl.internal.backend;
 
+import static io.sparkpwl.internal.backend.FloatLoops.LANES;
 import static io.sparkpwl.internal.backend.PairBatch.BLOCK_SIZE;
-import static jdk.incubator.vector.FloatVector.broadcast;
-import static jdk.incubator.vector.FloatVector.fromArray;
 
-import jdk.incubator.vector.FloatVector;
-import jdk.incubator.vector.IntVector;
-import jdk.incubator.vector.VectorOperators;
-import jdk.incubator.vector.VectorSpecies;
+import java.util.Arrays;
 
-/**
- * A block against a tile in floats. No method here takes or returns a vector: the compiler may not
- * inline it, and then vectors become objects and the loop is ten times slower.
- */
+/** One block against its tiles in floats, with an account of what their rounding may cost. */
 final class FloatPairs {
-  private static final VectorSpecies<Float> FLOATS =
-      FloatVector.SPECIES_PREFERRED.length() <= BLOCK_SIZE / 2
-          ? FloatVector.SPECIES_PREFERRED
-          : FloatVector.SPECIES_512;
-  private static final int LANES = FLOATS.length();
-
-  /** With AVX-512 a block is only two vectors. */
-  private static final boolean FOUR_VECTORS = 4 * LANES <= BLOCK_SIZE;
-
   private static final float LOG2_E = (float) (1 / Math.log(2));
+  private static final double ROUNDING = 0x1p-24;
 
-  /** Adding this rounds to an integer, and leaves that in the low bits. */
-  private static final float ROUNDER = 0x1.8p23f;
+  /** With these, a sum takes under 64 roundings before it is carried into a double. */
+  private static final int TILES_PER_CARRY = Math.min(16, LANES);
 
-  /** Terms stop at 2^−100, which is within {@link PairKernel#UNDERFLOW} and far from subnormal. */
-  private static final float MOST_OCTAVES = 100;
+  private static final double SUM_ERROR = 64 * ROUNDING;
 
-  private final Tiles tiles;
+  /** Beside a wider tile, a compact kernel reaches too few samples for floats to be accurate. */
+  private static final double COMPACT_REACH = 4;
+
+  /** The block's sums so far, to which the caller may add. */
+  final double[] blockSums = new double[BLOCK_SIZE];
+
+  private final FloatTiles tiles;
   private final DensityKernel kernel;
   private final int dimensions;
-  private final CentredPoints samples;
+  private final double[] perUnit;
+  private final double reach;
+  private final double relativeError;
 
-  /** The block's queries about the tile's centre. */
-  private final float[] queries;
+  // The block, and its first query's number.
+  private final double[] queries;
+  private final int[] omitted = new int[BLOCK_SIZE];
+  private int first;
+  private int size;
+  private int leastOmitted;
+  private int greatestOmitted;
 
-  /** For each sample and then lane: the squared distance, or 1 / profile for Cauchy. */
-  private final float[] pairs = new float[Tiles.SIZE * BLOCK_SIZE];
+  // The block as floats about its middle query, column by column, and the longest such offset.
+  private final double[] origin;
+  private final float[] centred;
+  private double radius;
 
-  private final float[] sums = new float[BLOCK_SIZE];
+  /** The queries that meet the tile in hand, by their numbers in the block. */
+  private final int[] meeting = new int[BLOCK_SIZE];
 
-  FloatPairs(Tiles tiles, DensityKernel kernel) {
-    this.tiles = tiles;
+  /** The queries' offsets from the tile's centre, column by column. */
+  private final float[] offsets;
+
+  /** For each of them and then each sample, the pair's size. */
+  private final float[] sizes = new float[BLOCK_SIZE * Tiles.SIZE];
+
+  /** A vector for each query of the block. */
+  private final float[] laneSums = new float[BLOCK_SIZE * LANES];
+
+  private int tilesSinceCarry;
+
+  /** A compact kernel's error is absolute. This bounds it for any query of the block. */
+  private double absoluteError;
+
+  FloatPairs(Tiles tiles, DensityKernel kernel, double relativeError) {
+    this.tiles = tiles.floats();
     this.kernel = kernel;
+    this.relativeError = relativeError;
     dimensions = tiles.dimensions();
-    samples = tiles.centred();
-    queries = new float[dimensions * BLOCK_SIZE];
+    perUnit = Arrays.stream(tiles.units()).map(unit -> 1 / unit).toArray();
+    reach = reach(kernel, dimensions, relativeError);
+    queries = new double[BLOCK_SIZE * dimensions];
+    origin = new double[dimensions];
+    centred = new float[BLOCK_SIZE * dimensions];
+    offsets = new float[BLOCK_SIZE * dimensions];
   }
 
-  static boolean supports(DensityKernel kernel) {
-    return kernel == DensityKernel.GAUSSIAN
-        || kernel == DensityKernel.EXPONENTIAL
-        || kernel == DensityKernel.CAUCHY;
+  /** The greatest radius of a tile for floats; negative if they never serve. */
+  static double reach(DensityKernel kernel, int dimensions, double relativeError) {
+    return switch (kernel) {
+      case GAUSSIAN, EXPONENTIAL, CAUCHY ->
+          CentredPoints.floatReach(kernel, dimensions, relativeError);
+      case TOPHAT, EPANECHNIKOV, QUARTIC, LINEAR ->
+          relativeError > 1.5 * SUM_ERROR ? COMPACT_REACH : -1;
+      default -> -1;
+    };
   }
 
-  void add(QueryLanes block, int tile) {
-    int from = tiles.start(tile);
-    int count = tiles.start(tile + 1) - from;
+  void start(PairBatch batch, int block) {
+    first = batch.blockStarts()[block];
+    size = batch.blockStarts()[block + 1] - first;
+    System.arraycopy(batch.queries(), first * dimensions, queries, 0, size * dimensions);
+    System.arraycopy(batch.omitted(), first, omitted, 0, size);
+    Arrays.fill(blockSums, 0);
+    absoluteError = 0;
+    System.arraycopy(queries, size / 2 * dimensions, origin, 0, dimensions);
+    leastOmitted = Integer.MAX_VALUE;
+    greatestOmitted = -1;
+    double longest = 0;
+    for (int query = 0; query < size; query++) {
+      double square = 0;
+      for (int k = 0; k < dimensions; k++) {
+        double offset = (queries[query * dimensions + k] - origin[k]) * perUnit[k];
+        centred[k * BLOCK_SIZE + query] = (float) offset;
+        square += offset * offset;
+      }
+      longest = Math.max(longest, square);
+      leastOmitted = Math.min(leastOmitted, omitted[query]);
+      greatestOmitted = Math.max(greatestOmitted, omitted[query]);
+    }
+    radius = Math.sqrt(longest);
+  }
+
+  /** Adds a tile for the queries in the mask, and returns those for which it cannot. */
+  int add(int tile, int mask) {
+    if (!(tiles.radii[tile] <= reach)) {
+      return mask;
+    }
+    int count = measure(tile, mask);
+    int declined = sum(tile, count);
+    if (++tilesSinceCarry == TILES_PER_CARRY) {
+      carry();
+    }
+    return declined;
+  }
+
+  /** Fills the sizes, and returns the number of queries. */
+  private int measure(int tile, int mask) {
+    int count = 0;
+    for (int rest = mask; rest != 0; rest &= rest - 1) {
+      meeting[count++] = Integer.numberOfTrailingZeros(rest);
+    }
+    boolean narrow = radius + tiles.radii[tile] <= reach;
     for (int k = 0; k < dimensions; k++) {
-      double gap = block.centre[k] - samples.centres()[tile * dimensions + k];
-      shift(block.offsets, k * BLOCK_SIZE, (float) (gap / tiles.units()[k]), queries);
+      double centre = tiles.centres[tile * dimensions + k];
+      if (narrow) {
+        FloatLoops.shift(
+            centred, k * BLOCK_SIZE, (float) ((origin[k] - centre) * perUnit[k]), offsets);
+      } else {
+        for (int i = 0; i < count; i++) {
+          double query = queries[meeting[i] * dimensions + k];
+          offsets[k * BLOCK_SIZE + meeting[i]] = (float) ((query - centre) * perUnit[k]);
+        }
+      }
     }
-    if (kernel == DensityKernel.CAUCHY) {
-      products(queries, samples.offsets(), from, count, dimensions, pairs);
+    int from = tile * Tiles.SIZE;
+    if (kernel.isProduct()) {
+      FloatLoops.products(
+          offsets, meeting, count, dimensions, tiles.columns, from * dimensions, sizes);
     } else {
-      squares(queries, samples.offsets(), from, count, dimensions, pairs);
+      FloatLoops.squares(
+          offsets, meeting, count, dimensions, tiles.columns, from * dimensions, sizes);
     }
-    block.forEachOmitted(from, from + count, pair -> pairs[pair] = Float.POSITIVE_INFINITY);
-    float[] weights = tiles.floatWeights();
-    if (kernel == DensityKernel.CAUCHY) {
-      sumReciprocals(pairs, weights, from, count, sums);
-    } else if (kernel == DensityKernel.EXPONENTIAL) {
-      roots(pairs, count);
-      sumExponentials(pairs, LOG2_E, weights, from, count, sums);
-    } else {
-      sumExponentials(pairs, LOG2_E / 2, weights, from, count, sums);
-    }
-    for (int lane = 0; lane < BLOCK_SIZE; lane++) {
-      block.sums[lane] += sums[lane];
-    }
-  }
-
-  private static void shift(float[] offsets, int from, float by, float[] queries) {
-    for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {
-      fromArray(FLOATS, offsets, from + lane).add(by).intoArray(queries, from + lane);
-    }
-  }
-
-  private static void squares(
-      float[] queries, float[] samples, int from, int count, int dimensions, float[] pairs) {
-    for (int s = 0; s < count; s++) {
-      for (int lane = 0; lane < BLOCK_SIZE; lane += 4 * LANES) {
-        FloatVector a = FloatVector.zero(FLOATS);
-        FloatVector b = a;
-        FloatVector c = a;
-        FloatVector d = a;
-        for (int k = 0; k < dimensions; k++) {
-          FloatVector x = broadcast(FLOATS, samples[(from + s) * dimensions + k]);
-          int at = k * BLOCK_SIZE + lane;
-          FloatVector gap = fromArray(FLOATS, queries, at).sub(x);
-          a = gap.fma(gap, a);
-          gap = fromArray(FLOATS, queries, at + LANES).sub(x);
-          b = gap.fma(gap, b);
-          if (FOUR_VECTORS) {
-            gap = fromArray(FLOATS, queries, at + 2 * LANES).sub(x);
-            c = gap.fma(gap, c);
-            gap = fromArray(FLOATS, queries, at + 3 * LANES).sub(x);
-            d = gap.fma(gap, d);
-          }
-        }
-        int at = s * BLOCK_SIZE + lane;
-        a.intoArray(pairs, at);
-        b.intoArray(pairs, at + LANES);
-        if (FOUR_VECTORS) {
-          c.intoArray(pairs, at + 2 * LANES);
-          d.intoArray(pairs, at + 3 * LANES);
-        }
+    boolean omits = from <= greatestOmitted && leastOmitted < from + Tiles.SIZE;
+    for (int i = 0; omits && i < count; i++) {
+      int sample = omitted[meeting[i]] - from;
+      if (sample >= 0 && sample < Tiles.SIZE) {
+        sizes[i * Tiles.SIZE + sample] = Float.POSITIVE_INFINITY;
       }
     }
+    return count;
   }
 
-  private static void products(
-      float[] queries, float[] samples, int from, int count, int dimensions, float[] pairs) {
-    FloatVector one = broadcast(FLOATS, 1);
-    for (int s = 0; s < count; s++) {
-      for (int lane = 0; lane < BLOCK_SIZE; lane += 2 * LANES) {
-        FloatVector a = one;
-        FloatVector b = one;
-        for (int k = 0; k < dimensions; k++) {
-          FloatVector x = broadcast(FLOATS, samples[(from + s) * dimensions + k]);
-          FloatVector gap = fromArray(FLOATS, queries, k * BLOCK_SIZE + lane).sub(x);
-          a = a.mul(gap.fma(gap, one));
-          gap = fromArray(FLOATS, queries, k * BLOCK_SIZE + lane + LANES).sub(x);
-          b = b.mul(gap.fma(gap, one));
-        }
-        a.intoArray(pairs, s * BLOCK_SIZE + lane);
-        b.intoArray(pairs, s * BLOCK_SIZE + lane + LANES);
+  private int sum(int tile, int count) {
+    float[] weights = tiles.weights;
+    int from = tile * Tiles.SIZE;
+    // Within a distance of 1, positions cost 2 × 3 (1 + both radii) roundings, and each column one.
+    double sizeError =
+        ROUNDING * (8 + 6 * Math.min(reach, radius + tiles.radii[tile]) + dimensions);
+    if (kernel.isCompact()) {
+      absoluteError += Tiles.SIZE * (double) Float.MIN_VALUE; // Weights may underflow.
+    }
+    if (kernel == DensityKernel.EXPONENTIAL || kernel == DensityKernel.LINEAR) {
+      FloatLoops.roots(sizes, count);
+    }
+    switch (kernel) {
+      case GAUSSIAN ->
+          FloatLoops.sumExponentials(sizes, LOG2_E / 2, weights, from, meeting, count, laneSums);
+      case EXPONENTIAL ->
+          FloatLoops.sumExponentials(sizes, LOG2_E, weights, from, meeting, count, laneSums);
+      case CAUCHY -> FloatLoops.sumReciprocals(sizes, weights, from, meeting, count, laneSums);
+      case TOPHAT -> {
+        return FloatLoops.sumSteps(
+            sizes, (float) sizeError, weights, from, meeting, count, laneSums);
+      }
+      default -> {
+        boolean squared = kernel == DensityKernel.QUARTIC;
+        absoluteError += (squared ? 2 : 1) * sizeError * tiles.tileWeights[tile];
+        FloatLoops.sumRamps(sizes, squared, weights, from, meeting, count, laneSums);
       }
     }
+    return 0;
   }
 
-  private static void roots(float[] pairs, int count) {
-    for (int at = 0; at < count * BLOCK_SIZE; at += LANES) {
-      fromArray(FLOATS, pairs, at).sqrt().intoArray(pairs, at);
-    }
-  }
-
-  private static void sumReciprocals(
-      float[] pairs, float[] weights, int from, int count, float[] sums) {
-    for (int lane = 0; lane < BLOCK_SIZE; lane += LANES) {
-      FloatVector sum = FloatVector.zero(FLOATS);
-      for (int s = 0; s < count; s++) {
-        sum =
-            sum.add(
-                broadcast(FLOATS, weights[from + s])
-                    .div(fromArray(FLOATS, pairs, s * BLOCK_SIZE + lane)));
+  private void carry() {
+    for (int query = 0; query < size; query++) {
+      double sum = 0;
+      for (int lane = 0; lane < LANES; lane++) {
+        sum += laneSums[query * LANES + lane];
       }
-      sum.intoArray(sums, lane);
+      blockSums[query] += sum;
     }
+    Arrays.fill(laneSums, 0);
+    tilesSinceCarry = 0;
   }
 
-  /**
-   * Sums weight × 2^(−rate × pair) as 2^n × 2^f, for an integer n and |f| ≤ 1/2. A minimax quartic
-   * gives 2^f within 2.7e-6, and is faster than a table of one octave held in a register.
-   */
-  private static void sumExponentials(
-      float[] pairs, float rate, float[] weights, int from, int count, float[] sums) {
-    FloatVector factor = broadcast(FLOATS, -rate);
-    FloatVector rounder = broadcast(FLOATS, ROUNDER);
-    FloatVector c0 = broadcast(FLOATS, 0.9999993f);
-    FloatVector c1 = broadcast(FLOATS, 0.6931218f);
-    FloatVector c2 = broadcast(FLOATS, 0.24024747f);
-    FloatVector c3 = broadcast(FLOATS, 0.05591808f);
-    FloatVector c4 = broadcast(FLOATS, 0.0095701f);
-    // Floats that are not negative order as their bits do, and the integer minimum is one step.
-    IntVector limit = broadcast(FLOATS, MOST_OCTAVES / rate).reinterpretAsInts();
-    for (int lane = 0; lane < BLOCK_SIZE; lane += 2 * LANES) {
-      FloatVector sumA = FloatVector.zero(FLOATS);
-      FloatVector sumB = sumA;
-      for (int s = 0; s < count; s++) {
-        FloatVector a = fromArray(FLOATS, pairs, s * BLOCK_SIZE + lane);
-        FloatVector b = fromArray(FLOATS, pairs, s * BLOCK_SIZE + lane + LANES);
-        a = a.reinterpretAsInts().min(limit).reinterpretAsFloats();
-        b = b.reinterpretAsInts().min(limit).reinterpretAsFloats();
-        FloatVector roundedA = a.fma(factor, rounder);
-        FloatVector roundedB = b.fma(factor, rounder);
-        a = a.fma(factor, rounder.sub(roundedA));
-        b = b.fma(factor, rounder.sub(roundedB));
-        a = a.fma(c4, c3).fma(a, c2).fma(a, c1).fma(a, c0);
-        b = b.fma(c4, c3).fma(b, c2).fma(b, c1).fma(b, c0);
-        IntVector octavesA = roundedA.reinterpretAsInts().lanewise(VectorOperators.LSHL, 23);
-        IntVector octavesB = roundedB.reinterpretAsInts().lanewise(VectorOperators.LSHL, 23);
-        FloatVector weight = broadcast(FLOATS, weights[from + s]);
-        sumA = a.reinterpretAsInts().add(octavesA).reinterpretAsFloats().fma(weight, sumA);
-        sumB = b.reinterpretAsInts().add(octavesB).reinterpretAsFloats().fma(weight, sumB);
+  /** Adds the sums that are accurate enough to the batch's, and returns a mask of the others. */
+  int finish(double[] sums) {
+    carry();
+    int left = 0;
+    for (int query = 0; query < size; query++) {
+      double total = sums[first + query] + blockSums[query];
+      if (absoluteError == 0
+          || absoluteError <= (relativeError - SUM_ERROR) * (total - absoluteError)) {
+        sums[first + query] = total;
+      } else {
+        left |= 1 << query;
       }
-      sumA.intoArray(sums, lane);
-      sumB.intoArray(sums, lane + LANES);
     }
+    return left;
   }
 }

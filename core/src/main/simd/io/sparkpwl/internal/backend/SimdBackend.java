@@ -39,6 +39,11 @@ final class SimdBackend implements Backend {
     return HAS_FMA ? new SimdWindowKernel() : new ScalarWindowKernel();
   }
 
+  @Override
+  public BoxKernel boxes(DensityKernel kernel, double[] units) {
+    return HAS_FMA ? new SimdBoxKernel(kernel, units) : new ScalarBoxKernel(kernel, units);
+  }
+
   private static boolean hasFma() {
     try {
       HotSpotDiagnosticMXBean vm =

@@ -3,8 +3,11 @@ package io.sparkpwl.internal.backend;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparkpwl.testing.DirectDensity;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class DensityKernelTest {
   /** The expected values are mpmath's quadrature of each profile, at 30 digits. */
@@ -34,6 +37,10 @@ class DensityKernelTest {
     "COSINE, 2, -0.37398882724263683, 0.40014371572473942",
     "COSINE, 5, -0.27685300565368468, 0.33004549137268533",
     "COSINE, 16, 3.8355927450758541, 0.22310087694411674",
+    "QUARTIC, 1, -0.064538521137571172, 0.37796447300922723",
+    "QUARTIC, 2, -0.046117597181290483, 0.35355339059327376",
+    "QUARTIC, 5, 0.40284207243527055, 0.30151134457776362",
+    "QUARTIC, 16, 5.2534263057203686, 0.21320071635561043",
     "CAUCHY, 1, -1.1447298858494002, 1",
     "CAUCHY, 5, -5.7236494292470009, 1"
   })
@@ -41,5 +48,23 @@ class DensityKernelTest {
       DensityKernel kernel, int dimensions, double logPeak, double sd) {
     assertThat(kernel.logPeak(dimensions)).isCloseTo(logPeak, within(1e-13));
     assertThat(kernel.standardDeviation(dimensions)).isCloseTo(sd, within(1e-13));
+  }
+
+  @ParameterizedTest
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "TOPHAT")
+  void findsTheSizeAtWhichTheProfileHasFallen(DensityKernel kernel) {
+    for (double r : new double[] {0.01, 0.5, 0.99}) {
+      double logProfile =
+          DirectDensity.logProfile(kernel, new double[] {1}, new double[] {r}, 0, new double[1], 0);
+      double size = (kernel.isProduct() ? 1 : 0) + r * r;
+      assertThat(kernel.sizeAt(logProfile)).isCloseTo(size, within(1e-13));
+      assertThat(kernel.profileOfSize(size)).isCloseTo(Math.exp(logProfile), within(1e-13));
+    }
+  }
+
+  @Test
+  void theQuarticIsAlsoTheBiweight() {
+    assertThat(DensityKernel.names()).startsWith("gaussian").contains("quartic", "biweight");
+    assertThat(DensityKernel.named("Biweight")).isEqualTo(DensityKernel.QUARTIC);
   }
 }

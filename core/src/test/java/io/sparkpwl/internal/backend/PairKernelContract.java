@@ -55,7 +55,7 @@ public abstract class PairKernelContract {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"TOPHAT", "EPANECHNIKOV", "LINEAR", "COSINE"})
+  @EnumSource(names = {"TOPHAT", "EPANECHNIKOV", "QUARTIC", "LINEAR", "COSINE"})
   public void decidesTiesOnTheEdgeAsDoublesDo(DensityKernel kernel) {
     SplittableRandom random = new SplittableRandom(3);
     double[] samples = random.ints(2 * 100, 0, 60).mapToDouble(i -> i / 10.0).toArray();
@@ -64,6 +64,18 @@ public abstract class PairKernelContract {
     Arrays.fill(weights, 0.01);
     for (double h : new double[] {0.3, 0.5, 0.7}) {
       Tiles tiles = new Tiles(samples, weights, new double[] {h, h});
+      check(tiles, kernel, LOOSE, batch(tiles, queries));
+    }
+  }
+
+  /** Here a float's rounding is much of each term, and decides which samples count. */
+  @ParameterizedTest
+  @EnumSource(names = {"TOPHAT", "EPANECHNIKOV", "QUARTIC", "LINEAR", "COSINE"})
+  public void keepsItsDigitsWhenEverySampleIsAtTheEdge(DensityKernel kernel) {
+    for (double spread : new double[] {1e-2, 1e-4, 1e-7}) {
+      Tiles tiles = tiles(2, 150, 4e6, spread);
+      double[] queries = points(2, tiles.units(), 70, 4e6, spread);
+      Arrays.setAll(queries, i -> queries[i] + (i % 2 == 0 ? 0.6 : 0.8) * tiles.units()[i % 2]);
       check(tiles, kernel, LOOSE, batch(tiles, queries));
     }
   }
@@ -132,18 +144,25 @@ public abstract class PairKernelContract {
     return points;
   }
 
-  /** Blocks of several sizes. The second misses a tile, and the fifth meets none. */
+  /**
+   * Blocks of several sizes. The second misses a tile, the fifth meets none, and every third
+   * meeting leaves some queries out.
+   */
   private static PairBatch batch(Tiles tiles, double[] queries) {
     int count = queries.length / tiles.dimensions();
     int[] sizes = {32, 17, 1, 8, 3, 31};
     IntStream.Builder blockStarts = IntStream.builder().add(0);
     IntStream.Builder listStarts = IntStream.builder().add(0);
     IntStream.Builder lists = IntStream.builder();
+    IntStream.Builder masks = IntStream.builder();
+    SplittableRandom random = new SplittableRandom(4);
     int listed = 0;
     for (int block = 0, end = 0; end < count; block++) {
-      end = Math.min(count, end + sizes[block % sizes.length]);
+      int size = Math.min(count - end, sizes[block % sizes.length]);
+      end += size;
       for (int tile = tiles.count() - 1; block != 4 && tile >= (block == 1 ? 1 : 0); tile--) {
         lists.add(tile);
+        masks.add(PairBatch.maskOf(size) & (listed % 3 == 1 ? random.nextInt() : -1));
         listed++;
       }
       blockStarts.add(end);
@@ -156,7 +175,8 @@ public abstract class PairKernelContract {
         omitted,
         blockStarts.build().toArray(),
         listStarts.build().toArray(),
-        lists.add(Integer.MAX_VALUE).build().toArray());
+        lists.add(Integer.MAX_VALUE).build().toArray(),
+        masks.add(-1).build().toArray());
   }
 
   private void check(Tiles tiles, DensityKernel kernel, double relativeError, PairBatch batch) {
@@ -190,7 +210,8 @@ public abstract class PairKernelContract {
     double sum = 0;
     for (int i = batch.listStarts()[block]; i < batch.listStarts()[block + 1]; i++) {
       int tile = batch.tiles()[i];
-      for (int s = tiles.start(tile); s < tiles.start(tile + 1); s++) {
+      boolean meets = (batch.masks()[i] >> (q - batch.blockStarts()[block]) & 1) == 1;
+      for (int s = tiles.start(tile); meets && s < tiles.start(tile + 1); s++) {
         double logProfile =
             DirectDensity.logProfile(
                 kernel, tiles.units(), batch.queries(), q, tiles.coordinates(), s);

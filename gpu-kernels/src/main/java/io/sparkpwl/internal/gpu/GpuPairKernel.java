@@ -22,7 +22,8 @@ final class GpuPairKernel implements PairKernel {
           DensityKernel.TOPHAT,
           DensityKernel.EPANECHNIKOV,
           DensityKernel.LINEAR,
-          DensityKernel.COSINE);
+          DensityKernel.COSINE,
+          DensityKernel.QUARTIC);
 
   /** What a tile in pairs.cu has room for. */
   private static final int MAX_DIMENSIONS = 16;

@@ -23,11 +23,13 @@ final class PairItems {
   private static final int MAX_TILES = 64;
   private static final int OMITTED_AT = 2 * Integer.BYTES;
   private static final int TILES_AT = OMITTED_AT + BLOCK_SIZE * Integer.BYTES;
-  private static final int CENTRE_AT = TILES_AT + MAX_TILES * Integer.BYTES;
+  private static final int MASKS_AT = TILES_AT + MAX_TILES * Integer.BYTES;
+  private static final int CENTRE_AT = MASKS_AT + MAX_TILES * Integer.BYTES;
   private static final int SUMS_BYTES = BLOCK_SIZE * Double.BYTES;
 
+  /** {@code entries} are places in the batch's lists. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Item(int block, int[] tiles) {}
+  private record Item(int block, int[] entries) {}
 
   private final PairBatch batch;
   private final int dimensions;
@@ -50,14 +52,14 @@ final class PairItems {
   void add(int block, IntPredicate wanted) {
     int end = batch.listStarts()[block + 1];
     for (int next = batch.listStarts()[block]; next < end; ) {
-      int[] tiles = new int[MAX_TILES];
+      int[] entries = new int[MAX_TILES];
       int count = 0;
       for (; next < end && count < MAX_TILES; next++) {
-        tiles[count] = batch.tiles()[next];
-        count += wanted.test(tiles[count]) ? 1 : 0;
+        entries[count] = next;
+        count += wanted.test(batch.tiles()[next]) ? 1 : 0;
       }
       if (count > 0) {
-        items.add(new Item(block, count == MAX_TILES ? tiles : Arrays.copyOf(tiles, count)));
+        items.add(new Item(block, count == MAX_TILES ? entries : Arrays.copyOf(entries, count)));
       }
     }
   }
@@ -78,9 +80,10 @@ final class PairItems {
   }
 
   private void pack(Item item, ByteBuffer buffer, int at) {
-    buffer.putInt(at, item.tiles().length);
-    for (int i = 0; i < item.tiles().length; i++) {
-      buffer.putInt(at + TILES_AT + i * Integer.BYTES, item.tiles()[i]);
+    buffer.putInt(at, item.entries().length);
+    for (int i = 0; i < item.entries().length; i++) {
+      buffer.putInt(at + TILES_AT + i * Integer.BYTES, batch.tiles()[item.entries()[i]]);
+      buffer.putInt(at + MASKS_AT + i * Integer.BYTES, batch.masks()[item.entries()[i]]);
     }
     for (int k = 0; floats != null && k < dimensions; k++) {
       double centre = floats.centres()[item.block() * dimensions + k];

@@ -81,7 +81,9 @@ final class SelfTest {
     int[] omitted = IntStream.range(0, count).toArray();
     int[] blockStarts = {0, 32, 64, 96, count};
     int[] lists = {0, 1, 1, 0, 0, 1};
-    PairBatch batch = new PairBatch(points, omitted, blockStarts, new int[] {0, 2, 4, 5, 6}, lists);
+    int[] masks = {-1, -1, -1, 0x0ff0f0a5, -1, 0xf};
+    PairBatch batch =
+        new PairBatch(points, omitted, blockStarts, new int[] {0, 2, 4, 5, 6}, lists, masks);
     double[] sums = new double[count];
     double[] expected = new double[count];
     try (PairKernel device = backend.prepare(tiles, kernel, RELATIVE_ERROR);

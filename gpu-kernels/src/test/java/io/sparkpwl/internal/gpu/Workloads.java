@@ -56,7 +56,8 @@ final class Workloads {
             omitted,
             IntStream.rangeClosed(0, blocks).toArray(),
             IntStream.rangeClosed(0, blocks).map(block -> block * heap.count()).toArray(),
-            IntStream.range(0, blocks * heap.count()).map(i -> i % heap.count()).toArray());
+            IntStream.range(0, blocks * heap.count()).map(i -> i % heap.count()).toArray(),
+            IntStream.range(0, blocks * heap.count()).map(i -> 1).toArray());
     double[] sums = new double[blocks];
     gaussian.addSums(batch, sums);
     for (int q = 0; q < blocks; q++) {

@@ -46,7 +46,7 @@ final class FitOptions {
   static final class KernelNames implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return Arrays.stream(DensityKernel.values()).map(DensityKernel::label).iterator();
+      return DensityKernel.names().iterator();
     }
   }
 

@@ -1,38 +1,51 @@
 package io.sparkpwl.internal.density.tiles;
 
+import static io.sparkpwl.internal.backend.PairBatch.BLOCK_SIZE;
+
+import io.sparkpwl.internal.backend.Backend;
+import io.sparkpwl.internal.backend.BoxKernel;
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.density.samples.SampleTree;
 import java.util.Arrays;
-import java.util.IntSummaryStatistics;
 
 /**
- * Sums for many queries at once: blocks of neighbouring queries meet, in the pair kernel, the tiles
- * that matter to them.
+ * Sums for many queries at once. A block of neighbouring queries goes down the tree together, with
+ * a mask of those that each node still concerns. A query takes a node in the kernel's core from its
+ * {@link NodeMoments}, and meets the other tiles that matter to it in the pair kernel.
  *
- * <p>Each round takes the tiles in a band of distances. What a block has summed so far is a lower
- * bound for it, which shows how far out the next band must go.
+ * <p>Each round takes the tiles in a band of distances. What a query has summed so far is a lower
+ * bound for it, which shows how far out its next band must go.
  */
 public final class TileScan {
   /**
-   * The shares of the tolerance for the pair kernel, the skipped tiles, and each of two more. They
-   * leave 4% for the parts that a split density skips.
+   * The shares of the tolerance for the pair kernel, the faint tiles, those beyond the last band,
+   * and two more. They leave 4% for the parts that a split density skips.
    */
-  public static final double PAIR_SHARE = 0.8;
+  private static final double PAIR_SHARE = 0.8;
 
-  private static final double SKIP_SHARE = 0.12;
-  private static final double PLATEAU_SHARE = 0.02;
-  private static final double UNDERFLOW_SHARE = 0.02;
+  private static final double FAINT_SHARE = 0.11;
+  private static final double FAR_SHARE = 0.03;
+  static final double PLATEAU_SHARE = 0.015;
+  private static final double UNDERFLOW_SHARE = 0.005;
+
+  /** A tile is faint if this many like it would use up a query's share for them. */
+  private static final double FAINT_TILES = 48;
 
   private static final double FIRST_BAND = -1;
   private static final double WIDEST_BAND = 24;
   private static final double LOG_UNDERFLOW = Math.log(PairKernel.UNDERFLOW);
-  private static final int TILES_PER_CALL = 1 << 20;
+
+  /** Enough to fill a GPU, and a fraction of a second on a CPU. */
+  private static final int TILES_PER_CALL = 1 << 18;
 
   private final SampleTree tree;
+  private final NodeMoments moments;
   private final PairKernel pairs;
+  private final BoxKernel boxes;
+  private final Runnable throwIfCancelled;
   private final DensityKernel kernel;
   private final double tolerance;
   private final double[] queries;
@@ -40,66 +53,102 @@ public final class TileScan {
   private final int[] blockStarts;
   private final double[] means;
 
-  /** For each block, the log profile down to which it has met every tile. */
+  /** For each query, the log profile down to which it has met every tile. */
   private final double[] reached;
+
+  /** For each query, a bound on the faint tiles that it has skipped. */
+  private final double[] skipped;
+
+  /** The log profile of a faint tile of the usual weight, less that of the last band's end. */
+  private final double faintLead;
 
   private final int[] listStarts;
   private int[] list = new int[64];
+  private int[] masks = new int[list.length];
   private int listed;
+  private boolean firstRound = true;
 
-  // The block being listed.
-  private final QueryBlock bounds;
-  private int leastOmitted;
-  private int greatestOmitted;
-  private double plateau;
+  // The block being listed: its first query, and the sizes at which its queries' bands lie.
+  private int first;
+  private final float[] bandStarts = new float[BLOCK_SIZE];
+  private final float[] bandEnds = new float[BLOCK_SIZE];
+  private final float[] coreEnds = new float[BLOCK_SIZE];
+  private final float[] faintStarts = new float[BLOCK_SIZE];
+  private final double[] scratch;
 
-  private TileScan(SampleTree tree, PairKernel pairs, double[] queries, int[] omitted) {
-    this.tree = tree;
-    this.pairs = pairs;
+  private TileScan(
+      TiledTree tiled,
+      double[] queries,
+      int[] omitted,
+      PairKernel pairs,
+      BoxKernel boxes,
+      Runnable throwIfCancelled) {
     this.queries = queries;
     this.omitted = omitted;
+    this.pairs = pairs;
+    this.boxes = boxes;
+    this.throwIfCancelled = throwIfCancelled;
+    tree = tiled.tree;
+    moments = tiled.moments;
     kernel = tree.spec.kernel();
     tolerance = tree.spec.tolerance();
     blockStarts = PairBatch.fullBlocks(omitted.length);
     means = new double[omitted.length];
-    reached = new double[blockStarts.length - 1];
-    Arrays.fill(reached, Double.POSITIVE_INFINITY);
+    reached = new double[omitted.length];
+    skipped = new double[omitted.length];
+    faintLead = Math.log(FAINT_SHARE / FAR_SHARE * tiled.tiles.count() / FAINT_TILES);
     listStarts = new int[blockStarts.length];
-    bounds = new QueryBlock(tree, queries);
+    scratch = new double[tree.dimensions];
+    Arrays.fill(coreEnds, Math.max(0, Math.nextDown((float) moments.coreSize)));
   }
 
   /**
-   * Each query's sum as a share of the tree's weight; NaN where it is better left to a {@link
-   * DensityWalk}. The queries are in {@link KdOrder}, with a block for a leaf.
+   * Each query's sum as a share of the tree's weight; NaN where it is so small that it needs a
+   * {@link DensityWalk}. The queries are in {@link KdOrder}, with a block for a leaf.
    */
   public static double[] meanProfiles(
-      SampleTree tree, PairKernel pairs, double[] queries, int[] omitted) {
-    TileScan scan = new TileScan(tree, pairs, queries, omitted);
-    boolean more = true;
-    while (more) {
-      more = scan.round();
+      TiledTree tiled,
+      double[] queries,
+      int[] omitted,
+      Backend backend,
+      Runnable throwIfCancelled) {
+    DensityKernel kernel = tiled.tree.spec.kernel();
+    double pairError = PAIR_SHARE * tiled.tree.spec.tolerance();
+    try (PairKernel pairs = backend.prepare(tiled.tiles, kernel, pairError)) {
+      BoxKernel boxes = backend.boxes(kernel, tiled.tiles.units());
+      return new TileScan(tiled, queries, omitted, pairs, boxes, throwIfCancelled).run();
     }
-    double least = 2 * PairKernel.UNDERFLOW / (UNDERFLOW_SHARE * scan.tolerance);
-    for (int query = 0; query < omitted.length; query++) {
-      if (scan.means[query] < least && !scan.kernel.isCompact()) {
-        scan.means[query] = Double.NaN;
+  }
+
+  private double[] run() {
+    while (round() && !kernel.isCompact()) {
+      firstRound = false;
+    }
+    double least = 2 * PairKernel.UNDERFLOW / (UNDERFLOW_SHARE * tolerance);
+    for (int query = 0; query < means.length; query++) {
+      if (means[query] < least && !kernel.isCompact()) {
+        means[query] = Double.NaN;
       }
     }
-    return scan.means;
+    return means;
   }
 
   private boolean round() {
     boolean moved = false;
-    for (int block = 0; block < reached.length; block++) {
-      double floor = nextFloor(block);
-      if (floor < reached[block]) {
+    int blocks = blockStarts.length - 1;
+    for (int block = 0; block < blocks; block++) {
+      first = blockStarts[block];
+      int mask = nextBands(blockStarts[block + 1] - first);
+      if (mask != 0) {
         moved = true;
-        listBand(block, floor);
+        throwIfCancelled.run();
+        boxes.moveTo(queries, first, blockStarts[block + 1]);
+        list(0, mask);
       }
       listStarts[block + 1] = listed;
-      if (listed > TILES_PER_CALL || (listed > 0 && block == reached.length - 1)) {
+      if (listed > TILES_PER_CALL || (listed > 0 && block == blocks - 1)) {
         Arrays.fill(listStarts, block + 1, listStarts.length, listed);
-        pairs.addSums(new PairBatch(queries, omitted, blockStarts, listStarts, list), means);
+        pairs.addSums(new PairBatch(queries, omitted, blockStarts, listStarts, list, masks), means);
         Arrays.fill(listStarts, 0);
         listed = 0;
       }
@@ -107,62 +156,105 @@ public final class TileScan {
     return moved;
   }
 
-  private double nextFloor(int block) {
-    if (reached[block] == Double.POSITIVE_INFINITY) {
-      return kernel.isCompact() ? LOG_UNDERFLOW : FIRST_BAND;
+  /** Sets the bands of the block's queries, and returns a mask of those that need one. */
+  private int nextBands(int count) {
+    if (firstRound) {
+      double floor = kernel.isCompact() ? LOG_UNDERFLOW : FIRST_BAND;
+      Arrays.fill(reached, first, first + count, floor);
+      Arrays.fill(bandEnds, sizeAt(floor));
+      return PairBatch.maskOf(count);
     }
-    double least = Double.POSITIVE_INFINITY;
-    for (int query = blockStarts[block]; query < blockStarts[block + 1]; query++) {
-      least = Math.min(least, means[query]);
-    }
-    double needed = Math.max(LOG_UNDERFLOW, Math.log(SKIP_SHARE * tolerance * least));
-    return Math.max(needed, reached[block] - WIDEST_BAND);
-  }
-
-  private void listBand(int block, double floor) {
-    int from = blockStarts[block];
-    int to = blockStarts[block + 1];
-    bounds.moveTo(from, to, means, SKIP_SHARE * tolerance);
-    if (bounds.isScattered()) {
-      Arrays.fill(means, from, to, Double.NaN);
-      reached[block] = LOG_UNDERFLOW;
-      return;
-    }
-    IntSummaryStatistics own =
-        Arrays.stream(omitted, from, to).filter(s -> s >= 0).summaryStatistics();
-    leastOmitted = own.getMin();
-    greatestOmitted = own.getMax();
-    plateau = 0;
-    list(0, floor, reached[block]);
-    for (int query = from; query < to; query++) {
-      means[query] += plateau / tree.weight(0);
-    }
-    reached[block] = floor;
-  }
-
-  /** Lists the tiles whose greatest log profile is in (floor, ceiling], if a query needs them. */
-  private void list(int node, double floor, double ceiling) {
-    double logNearest = bounds.logNearest(node);
-    if (logNearest <= floor) {
-      return;
-    }
-    if (logNearest == 0
-        && !omitsFrom(node)
-        && bounds.logFarthest(node) >= -PLATEAU_SHARE * tolerance) {
-      // The profile is 1 throughout, as inside a tophat.
-      plateau += logNearest <= ceiling ? tree.weight(node) : 0;
-    } else if (!tree.isLeaf(node)) {
-      list(tree.left(node), floor, ceiling);
-      list(tree.right(node), floor, ceiling);
-    } else if (logNearest <= ceiling && bounds.mattersToAQuery(node)) {
-      if (listed == list.length) {
-        list = Arrays.copyOf(list, 2 * listed);
+    int mask = 0;
+    for (int i = 0, query = first; i < count; i++, query++) {
+      double needed = Math.max(LOG_UNDERFLOW, Math.log(FAR_SHARE * tolerance * means[query]));
+      if (needed < reached[query]) {
+        mask |= 1 << i;
+        bandStarts[i] = sizeAt(reached[query]);
+        reached[query] = Math.max(needed, reached[query] - WIDEST_BAND);
+        bandEnds[i] = sizeAt(reached[query]);
+        faintStarts[i] = sizeAt(Math.min(FIRST_BAND, needed + faintLead));
       }
-      list[listed++] = tree.from(node) / Tiles.SIZE;
+    }
+    return mask;
+  }
+
+  private float sizeAt(double logProfile) {
+    return Math.nextUp((float) kernel.sizeAt(logProfile));
+  }
+
+  /** Lists the node's tiles for those of these queries in whose bands their nearest points lie. */
+  private void list(int node, int candidates) {
+    boolean leaf = tree.isLeaf(node);
+    if (!leaf && !firstRound && isHardlyWorthMeasuring(node, candidates)) {
+      list(tree.left(node), candidates);
+      list(tree.right(node), candidates);
+      return;
+    }
+    int at = node * tree.dimensions;
+    boxes.measureNearest(tree.lo, tree.hi, at, candidates);
+    int mask = boxes.below(bandEnds, candidates);
+    if (leaf && !firstRound && mask != 0) {
+      mask &= ~boxes.below(bandStarts, mask);
+      mask &= ~skipFaint(node, mask & ~boxes.below(faintStarts, mask));
+    }
+    // The core is within the first band, so later rounds pass over its tiles anyway.
+    if (firstRound && mask != 0 && moments.fitsInCore(node)) {
+      boxes.measureFarthest(tree.lo, tree.hi, at, mask);
+      mask &= ~addWhole(node, boxes.below(coreEnds, mask));
+    }
+    if (mask == 0) {
+      return;
+    }
+    if (leaf) {
+      listTile(tree.from(node) / Tiles.SIZE, mask);
+    } else {
+      list(tree.left(node), mask);
+      list(tree.right(node), mask);
     }
   }
 
-  private boolean omitsFrom(int node) {
-    return tree.from(node) <= greatestOmitted && leastOmitted < tree.to(node);
+  /** One of many queries nearly always needs a node of a few tiles, whose parent they reached. */
+  private boolean isHardlyWorthMeasuring(int node, int candidates) {
+    return tree.to(node) - tree.from(node) <= 4 * Tiles.SIZE
+        && Integer.bitCount(candidates) > BLOCK_SIZE / 4;
+  }
+
+  /** Adds the node for these queries, but for any that omits a sample of it; returns the rest. */
+  private int addWhole(int node, int mask) {
+    double share = tree.weight(node) / tree.weight(0);
+    int added = mask;
+    for (int rest = mask; rest != 0; rest &= rest - 1) {
+      int query = first + Integer.numberOfTrailingZeros(rest);
+      if (tree.holds(node, omitted[query])) {
+        added &= ~Integer.lowestOneBit(rest);
+      } else {
+        means[query] += share * moments.meanProfile(node, queries, query * scratch.length, scratch);
+      }
+    }
+    return added;
+  }
+
+  /** Returns those of these queries that can afford to lose the tile, and charges them for it. */
+  private int skipFaint(int leaf, int mask) {
+    double share = tree.weight(leaf) / tree.weight(0);
+    int skipping = 0;
+    for (int rest = mask; rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      double total = skipped[first + i] + share * kernel.profileOfSize(boxes.size(i));
+      if (total <= FAINT_SHARE * tolerance * means[first + i]) {
+        skipped[first + i] = total;
+        skipping |= 1 << i;
+      }
+    }
+    return skipping;
+  }
+
+  private void listTile(int tile, int mask) {
+    if (listed == list.length) {
+      list = Arrays.copyOf(list, 2 * listed);
+      masks = Arrays.copyOf(masks, 2 * listed);
+    }
+    list[listed] = tile;
+    masks[listed++] = mask;
   }
 }

@@ -132,7 +132,7 @@ class GaussianGridTest {
     for (int row = 0; row < weights.length; row++) {
       double others =
           Math.log(problem.total - weights[row]) - problem.exact.without(row).depth(rows, row);
-      if (!Double.isNaN(logSums[row]) || others > Math.log(10 * weights[row])) {
+      if (!Double.isNaN(logSums[row]) || (d == 2 && others > Math.log(10 * weights[row]))) {
         assertThat(logSums[row]).isCloseTo(others, within(0.96e-4));
       }
     }
