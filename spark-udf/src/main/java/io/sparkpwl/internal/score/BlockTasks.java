@@ -24,7 +24,18 @@ final class BlockTasks extends RDD<BlockTasks.Task> {
   @Serial private static final long serialVersionUID = 1;
 
   @SuppressWarnings("ArrayRecordComponent") // Plain data, never compared.
-  private record Run(int index, Partition[] routes) implements Partition {}
+  private record Run(int index, Partition[] routes) implements Partition {
+    /** Scala's way to Object.equals, which the trait leaves for its classes to give. */
+    @SuppressWarnings({
+      "ReferenceEquality",
+      "UnusedMethod",
+      "EffectivelyPrivate",
+      "MissingOverride"
+    })
+    public boolean org$apache$spark$Partition$$super$equals(Object other) {
+      return this == other;
+    }
+  }
 
   private final JavaRDD<byte[]> routed;
   private final JavaRDD<byte[]> blocks;

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.List;
-import org.apache.spark.SparkEnv;
+import org.apache.spark.TaskContext;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.RowOrdering;
 import org.apache.spark.sql.execution.UnsafeExternalRowSorter;
@@ -51,7 +51,7 @@ final class RestoredRows implements Iterator<InternalRow> {
             return prefix;
           }
         },
-        SparkEnv.get().memoryManager().pageSizeBytes(),
+        TaskContext.get().taskMemoryManager().pageSizeBytes(),
         true);
   }
 
