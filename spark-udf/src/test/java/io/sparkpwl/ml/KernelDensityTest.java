@@ -45,6 +45,8 @@ class KernelDensityTest {
     "GAUSSIAN, 5, 2000, tiles",
     "TOPHAT, 1, 1, quadrature",
     "EPANECHNIKOV, 2, 1, tiles",
+    "QUARTIC, 1, 1, quadrature",
+    "QUARTIC, 2, 1, tiles",
     "EXPONENTIAL, 16, 1, tiles",
     "LINEAR, 3, 1, tiles",
     "COSINE, 4, 1, tiles",

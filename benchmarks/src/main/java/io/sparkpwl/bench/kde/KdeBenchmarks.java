@@ -22,8 +22,8 @@ import org.openjdk.jmh.runner.RunnerException;
 /** The density benchmarks. Each prints its times and ratios, and fails if a result is wrong. */
 public final class KdeBenchmarks {
   private static final String USAGE =
-      "Give one of: kernel, mllib, scale-1d, scale-2d, pairs, cores, beyond-heap,"
-          + " wide, sparse, groups, many-groups, peers [PYTHON].";
+      "Give one of: kernel, mllib, scale-1d, scale-2d, scale-3d, scale-compact, pairs, cores, beyond-heap,"
+          + " wide, sparse, groups, many-groups, peers [PYTHON [JOB]...].";
 
   private KdeBenchmarks() {}
 
@@ -31,8 +31,10 @@ public final class KdeBenchmarks {
     switch (args.length == 0 ? "" : args[0]) {
       case "kernel" -> kernel();
       case "mllib" -> mllib();
-      case "scale-1d" -> scale(1);
-      case "scale-2d" -> scale(2);
+      case "scale-1d" -> scale(1, "gaussian", 2);
+      case "scale-2d" -> scale(2, "gaussian", 2);
+      case "scale-3d" -> scale(3, "gaussian", 1);
+      case "scale-compact" -> scale(2, "epanechnikov", 1);
       case "pairs" -> pairs();
       case "cores" -> cores();
       case "beyond-heap" -> beyondHeap();
@@ -40,7 +42,7 @@ public final class KdeBenchmarks {
       case "sparse" -> EngineBenchmarks.sparse();
       case "groups" -> EngineBenchmarks.groups();
       case "many-groups" -> EngineBenchmarks.manyGroups();
-      case "peers" -> PythonPeers.compare(args.length > 1 ? args[1] : "python3");
+      case "peers" -> PythonPeers.compare(List.of(args).subList(1, args.length));
       default -> {
         System.err.println(USAGE);
         System.exit(2);
@@ -93,19 +95,20 @@ public final class KdeBenchmarks {
     }
   }
 
-  private static void scale(int dimensions) throws IOException {
-    try (SparkSession spark = Workload.session(2)) {
-      double small = square(spark, dimensions, 1_000_000, 12);
-      double large = square(spark, dimensions, 10_000_000, 3);
+  private static void scale(int dimensions, String kernel, int cores) throws IOException {
+    try (SparkSession spark = Workload.session(cores)) {
+      double small = square(spark, dimensions, kernel, 1_000_000, 6 * cores);
+      double large = square(spark, dimensions, kernel, 10_000_000, 1 + cores);
       System.out.printf(
           "Ten times the rows take %.1f x the time, in a heap of %.1f GB%n",
           large / small, Runtime.getRuntime().maxMemory() / (double) (1 << 30));
     }
   }
 
-  private static double square(SparkSession spark, int dimensions, int rows, int runs) {
+  private static double square(
+      SparkSession spark, int dimensions, String kernel, int rows, int runs) {
     try (Workload work = Workload.normal(spark, dimensions, rows, rows).cached()) {
-      Workload.Timing timing = work.time(work.estimator(), runs);
+      Workload.Timing timing = work.time(work.estimator().setKernel(kernel), runs);
       System.out.printf(
           "%d-D, %,d x %,d, %s: %s%n",
           dimensions, rows, rows, spark.sparkContext().master(), timing);
@@ -119,8 +122,8 @@ public final class KdeBenchmarks {
     // A JVM holds one Spark at a time, so it is whole sessions that take turns.
     for (int cores : new int[] {1, 2, 1, 2}) {
       try (SparkSession spark = Workload.session(cores)) {
-        fiveD[cores - 1] = Math.min(fiveD[cores - 1], square(spark, 5, 100_000, 4));
-        oneD[cores - 1] = Math.min(oneD[cores - 1], square(spark, 1, 10_000_000, 8));
+        fiveD[cores - 1] = Math.min(fiveD[cores - 1], square(spark, 5, "gaussian", 100_000, 4));
+        oneD[cores - 1] = Math.min(oneD[cores - 1], square(spark, 1, "gaussian", 10_000_000, 8));
       }
     }
     System.out.printf(

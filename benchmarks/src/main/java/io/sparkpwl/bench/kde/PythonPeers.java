@@ -1,19 +1,18 @@
 package io.sparkpwl.bench.kde;
 
-import java.io.BufferedOutputStream;
-import java.io.DataOutputStream;
+import io.sparkpwl.ml.KernelDensity;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Random;
 import java.util.stream.Collectors;
-import org.apache.commons.math3.linear.Array2DRowRealMatrix;
-import org.apache.commons.math3.linear.CholeskyDecomposition;
-import org.apache.commons.math3.linear.MatrixUtils;
-import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.stat.correlation.Covariance;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -21,81 +20,122 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
-/** Times us on one core, and hands the same points and our results to {@code kde_peers.py}. */
+/** Times us on one core, on the points of {@code kde_peers.py}, which then times the peers. */
 final class PythonPeers {
-  private static final int ROWS = 100_000;
+  /** A bandwidth of 0 is Scott's, and rows of 0 are as many as the data has. */
+  private record Job(String name, String kernel, int dimensions, int rows, double bandwidth) {}
 
-  private PythonPeers() {}
+  private static final List<Job> JOBS =
+      List.of(
+          new Job("1d", "gaussian", 1, 100_000, 0),
+          new Job("2d", "gaussian", 2, 1_000_000, 0),
+          new Job("3d", "gaussian", 3, 1_000_000, 0),
+          new Job("5d", "gaussian", 5, 100_000, 0),
+          new Job("epanechnikov", "epanechnikov", 2, 1_000_000, 0),
+          new Job("quartic", "quartic", 2, 1_000_000, 0),
+          new Job("tophat", "tophat", 2, 1_000_000, 0),
+          new Job("towns", "gaussian", 3, 0, 50));
 
-  static void compare(String python) throws IOException, InterruptedException {
-    Path script = Path.of(System.getProperty("pwl.root", "."), "benchmarks", "kde_peers.py");
+  private static final int RUNS = 5;
+
+  private final String python;
+  private final Path file;
+
+  private PythonPeers(String python, Path file) {
+    this.python = python;
+    this.file = file;
+  }
+
+  /** The arguments are a Python that has the peers, and then the jobs; by default, all. */
+  static void compare(List<String> arguments) throws IOException, InterruptedException {
+    List<Job> jobs = arguments.stream().skip(1).map(PythonPeers::named).toList();
     Path file = Files.createTempFile("pwl-kde", ".bin");
+    PythonPeers peers = new PythonPeers(arguments.isEmpty() ? "python3" : arguments.get(0), file);
     try (SparkSession spark = Workload.session(1)) {
-      for (int dimensions : new int[] {5, 2, 1}) {
-        double seconds = timeOurs(spark, dimensions, file);
-        ProcessBuilder peers =
-            new ProcessBuilder(
-                python, script.toString(), file.toString(), "" + dimensions, "" + seconds);
-        peers.environment().put("OMP_NUM_THREADS", "1");
-        peers.environment().put("OPENBLAS_NUM_THREADS", "1");
-        if (peers.inheritIO().start().waitFor() != 0) {
-          throw new IllegalStateException(script + " failed; see above.");
-        }
+      for (Job job : jobs.isEmpty() ? JOBS : jobs) {
+        peers.run(spark, job);
       }
     } finally {
       Files.delete(file);
     }
   }
 
-  private static double timeOurs(SparkSession spark, int dimensions, Path file) throws IOException {
-    // SciPy's kernel follows the full covariance, so it equals ours only on whitened samples.
-    Dataset<Row> train = frame(spark, whiten(normal(1, dimensions)));
+  private static Job named(String name) {
+    return JOBS.stream()
+        .filter(job -> job.name().equals(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "There is no job '%s'. Give some of %s."
+                        .formatted(name, JOBS.stream().map(Job::name).toList())));
+  }
+
+  private void run(SparkSession spark, Job job) throws IOException, InterruptedException {
+    script("points", job, job.rows());
+    DoubleBuffer points = ByteBuffer.wrap(Files.readAllBytes(file)).asDoubleBuffer();
+    int d = job.dimensions();
+    int rows = points.remaining() / d / 2;
+    Workload.Timing timing;
     try (Workload work =
-            new Workload(dimensions, train, frame(spark, normal(2, dimensions))).cached();
-        DataOutputStream out =
-            new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
-      Workload.Timing timing = work.time(work.estimator(), dimensions == 5 ? 3 : 8);
-      System.out.printf("%d-D, %,d x %,d, one core: %s%n", dimensions, ROWS, ROWS, timing);
-      double[] densities =
-          timing.model().transform(work.queries()).select("density").collectAsList().stream()
-              .mapToDouble(row -> row.getDouble(0))
-              .toArray();
-      for (double[] part : List.of(work.collect(train), work.collect(work.queries()), densities)) {
-        for (double value : part) {
-          out.writeDouble(value);
-        }
-      }
-      return timing.seconds();
+        new Workload(d, frame(spark, points, rows, d), frame(spark, points, rows, d)).cached()) {
+      KernelDensity estimator = work.estimator().setKernel(job.kernel());
+      timing =
+          work.time(
+              job.bandwidth() > 0 ? estimator.setBandwidth(job.bandwidth()) : estimator, RUNS);
+      System.out.printf(
+          "%s: %d-D %s, %,d x %,d, one core: %s%n",
+          job.name(), d, job.kernel(), rows, rows, timing);
+      ByteBuffer densities = ByteBuffer.allocate(rows * Double.BYTES);
+      timing
+          .model()
+          .transform(work.queries())
+          .select("density")
+          .collectAsList()
+          .forEach(row -> densities.putDouble(row.getDouble(0)));
+      Files.write(file, densities.array(), StandardOpenOption.APPEND);
+    }
+    script("time", job, job.kernel(), timing.model().fittedBandwidth()[0], timing.seconds());
+  }
+
+  private void script(String command, Job job, Object... more)
+      throws IOException, InterruptedException {
+    Path script = Path.of(System.getProperty("pwl.root", "."), "benchmarks", "kde_peers.py");
+    List<Object> words =
+        new ArrayList<>(List.of(python, script, command, file, job.name(), job.dimensions()));
+    words.addAll(List.of(more));
+    ProcessBuilder process = new ProcessBuilder(words.stream().map(String::valueOf).toList());
+    process.environment().put("OMP_NUM_THREADS", "1");
+    process.environment().put("OPENBLAS_NUM_THREADS", "1");
+    if (process.inheritIO().start().waitFor() != 0) {
+      throw new IllegalStateException(
+          script
+              + " failed; see above. It needs the packages in peers-requirements.txt beside it.");
     }
   }
 
-  private static RealMatrix normal(long seed, int dimensions) {
-    Random random = new Random(seed);
-    double[][] rows = new double[ROWS][dimensions];
-    for (double[] row : rows) {
-      Arrays.setAll(row, k -> random.nextGaussian());
+  /** Takes the next rows from {@code points}. */
+  private static Dataset<Row> frame(SparkSession spark, DoubleBuffer points, int rows, int d) {
+    List<double[]> parts = new ArrayList<>();
+    for (int part = 0; part < Workload.PARTITIONS; part++) {
+      parts.add(new double[(rows + part) / Workload.PARTITIONS * d]);
+      points.get(parts.get(part));
     }
-    return new Array2DRowRealMatrix(rows, false);
-  }
-
-  private static RealMatrix whiten(RealMatrix points) {
-    RealMatrix covariance = new Covariance(points).getCovarianceMatrix();
-    return points.multiply(MatrixUtils.inverse(new CholeskyDecomposition(covariance).getLT()));
-  }
-
-  private static Dataset<Row> frame(SparkSession spark, RealMatrix points) {
-    List<Row> rows =
-        Arrays.stream(points.getData())
-            .map(row -> RowFactory.create(Arrays.stream(row).boxed().toArray()))
-            .toList();
+    JavaRDD<Row> all =
+        JavaSparkContext.fromSparkContext(spark.sparkContext())
+            .parallelize(parts, parts.size())
+            .flatMap(
+                part ->
+                    IntStream.range(0, part.length / d)
+                        .mapToObj(
+                            row -> Arrays.stream(part, row * d, row * d + d).boxed().toArray())
+                        .map(RowFactory::create)
+                        .iterator());
     String ddl =
-        Arrays.stream(Workload.names(points.getColumnDimension()))
+        Arrays.stream(Workload.names(d))
             .map(name -> name + " double")
             .collect(Collectors.joining(", "));
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     // The checkpoint cuts the rows out of the tasks, which would otherwise carry them every time.
-    return spark
-        .createDataFrame(context.parallelize(rows, Workload.PARTITIONS), StructType.fromDDL(ddl))
-        .localCheckpoint();
+    return spark.createDataFrame(all, StructType.fromDDL(ddl)).localCheckpoint();
   }
 }

@@ -2,6 +2,7 @@ package io.sparkpwl.bench.kde;
 
 import static org.apache.spark.sql.functions.sum;
 
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.ml.KernelDensity;
 import io.sparkpwl.ml.KernelDensityModel;
 import java.util.Arrays;
@@ -96,22 +97,31 @@ record Workload(int dimensions, Dataset<Row> train, Dataset<Row> queries) implem
     double[] h = model.fittedBandwidth();
     List<Row> scored = model.transform(queries).takeAsList(CHECKED_QUERIES);
     String[] sums = new String[scored.size()];
-    Arrays.setAll(sums, q -> directDensity(scored.get(q), h));
+    Arrays.setAll(
+        sums, q -> directDensity(scored.get(q), DensityKernel.named(model.getKernel()), h));
     Row exact = train.selectExpr(sums).first();
     for (int q = 0; q < sums.length; q++) {
       requireClose(scored.get(q).getAs("density"), exact.getDouble(q));
     }
   }
 
-  private static String directDensity(Row query, double[] h) {
+  private static String directDensity(Row query, DensityKernel kernel, double[] h) {
     StringBuilder square = new StringBuilder("0");
-    double volume = 1;
+    double volume = Math.exp(-kernel.logPeak(h.length));
     for (int k = 0; k < h.length; k++) {
       String offset = "((x%d - %sD) / %sD)".formatted(k, query.getDouble(k), h[k]);
       square.append(" + ").append(offset).append(" * ").append(offset);
-      volume *= h[k] * Math.sqrt(2 * Math.PI);
+      volume *= h[k];
     }
-    return "avg(exp(-0.5D * (%s))) / %sD".formatted(square, volume);
+    String profile =
+        switch (kernel) {
+          case GAUSSIAN -> "exp(-0.5D * (%s))";
+          case TOPHAT -> "if(%s < 1, 1D, 0D)";
+          case EPANECHNIKOV -> "greatest(1 - (%s), 0D)";
+          case QUARTIC -> "pow(greatest(1 - (%s), 0D), 2)";
+          default -> throw new IllegalArgumentException("No benchmark uses " + kernel);
+        };
+    return "avg(%s) / %sD".formatted(profile.formatted(square), volume);
   }
 
   static void requireClose(double found, double exact) {

@@ -26,8 +26,8 @@ public final class CentredPoints {
         double lo = Double.POSITIVE_INFINITY;
         double hi = Double.NEGATIVE_INFINITY;
         for (int i = from + k; i < to; i += dimensions) {
-          lo = Math.min(lo, coordinates[i]);
-          hi = Math.max(hi, coordinates[i]);
+          lo = coordinates[i] < lo ? coordinates[i] : lo;
+          hi = coordinates[i] > hi ? coordinates[i] : hi;
         }
         double centre = lo / 2 + hi / 2;
         centres[run * dimensions + k] = centre;
@@ -35,13 +35,15 @@ public final class CentredPoints {
           offsets[i] = (float) ((coordinates[i] - centre) / units[k]);
         }
       }
+      double longest = 0;
       for (int i = from; i < to; i += dimensions) {
         double square = 0;
         for (int k = 0; k < dimensions; k++) {
           square += (double) offsets[i + k] * offsets[i + k];
         }
-        radii[run] = Math.max(radii[run], Math.sqrt(square));
+        longest = square > longest ? square : longest;
       }
+      radii[run] = Math.sqrt(longest);
     }
   }
 

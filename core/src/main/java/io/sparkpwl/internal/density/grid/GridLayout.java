@@ -40,11 +40,9 @@ public final class GridLayout implements Serializable {
 
     static Tuning of(int dimensions) {
       return switch (dimensions) {
-        case 2 -> new Tuning(32, 12_800, Integer.getInteger("crowd", 128), 12);
-        case 3 -> new Tuning(16, 12_800, Integer.getInteger("crowd", 256), 5);
-        default ->
-            new Tuning(
-                8, Integer.getInteger("least", 200_000), Integer.getInteger("crowd", 512), 5);
+        case 2 -> new Tuning(32, 12_800, 128, 12);
+        case 3 -> new Tuning(16, 12_800, 384, 5);
+        default -> new Tuning(8, 200_000, 512, 5);
       };
     }
   }
