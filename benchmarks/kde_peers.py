@@ -116,7 +116,7 @@ def fft_kde(side: int, problem: Problem) -> Scorer:
 
 
 def nufft(eps: float, problem: Problem) -> Scorer:
-    """Type 1, damping by the Gaussian's transform, and type 2; the period and modes also for eps."""
+    """Type 1, the Gaussian's damping, and type 2. eps also sets the period and modes."""
     reach = np.sqrt(-2 * np.log(eps))
     both = (problem.samples, problem.queries)
     lo = np.min([points.min(axis=0) for points in both], axis=0)
@@ -173,7 +173,7 @@ def nuffts(*epsilons: float) -> list[Peer]:
 
 PEERS = {
     "1d": fft_kdes(1, 1024, 16384),
-    "2d": [*fft_kdes(2, 1024, 2048, 4096), *nuffts(1e-4, 1e-6)],
+    "2d": [*fft_kdes(2, 1024, 2048, 2560, 3072), *nuffts(1e-6)],
     "3d": [*nuffts(1e-4, 1e-6), Peer("mlpack", dual_tree, 2000)],
     "5d": [
         Peer("SciPy", scipy, 5000),

@@ -64,6 +64,15 @@ class KernelDensityTest {
     Frames.check(exact, scored, TOLERANCE, 1, Frames.names(d));
   }
 
+  @Test
+  void theBiweightIsTheQuartic() {
+    KernelDensityModel model =
+        on("x0").setKernel("biweight").setBandwidth(2).fit(frames.points(1, 5));
+    // 15/16 × (1 − 1/4)² / 2
+    assertThat(model.transform(frames.points(1, 6)).first().<Double>getAs("density"))
+        .isCloseTo(135.0 / 512, within(1e-12));
+  }
+
   /** The expected values are SciPy's gaussian_kde; the last is its first times √5. */
   @ParameterizedTest
   @CsvSource({

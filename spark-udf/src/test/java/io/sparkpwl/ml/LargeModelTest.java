@@ -27,6 +27,8 @@ class LargeModelTest {
     "EPANECHNIKOV, 1, 20000, 3, 100k, quadrature, true",
     "GAUSSIAN, 2, 100000, 2, 64m, grid, false",
     "GAUSSIAN, 2, 100000, 2, 2m, grid, true",
+    "GAUSSIAN, 3, 100000, 2, 2m, grid, true",
+    "QUARTIC, 2, 50000, 2, 300k, tiles, true",
     "GAUSSIAN, 5, 10000, 3, 100k, tiles, true"
   })
   void agreesWithTheDirectSum(

@@ -36,7 +36,7 @@ final class PythonPeers {
           new Job("tophat", "tophat", 2, 1_000_000, 0),
           new Job("towns", "gaussian", 3, 0, 50));
 
-  private static final int RUNS = 5;
+  private static final int RUNS = 8;
 
   private final String python;
   private final Path file;

@@ -17,6 +17,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -177,6 +178,29 @@ class KernelSumTest {
     Problem problem = new Problem(seed, DensityKernel.GAUSSIAN, d, 20_000, tolerance(seed), false);
     problem.checkQueries(CHECKS);
     problem.checkLeavingOut();
+  }
+
+  /** Clusters far apart, each of which may lie across the corner of a page, and one outlier. */
+  @ParameterizedTest
+  @CsvSource({"2, 20000, 1e-9", "3, 30000, 1e-4", "3, 30000, 1e-9", "4, 200000, 1e-4"})
+  void theGridAnswersTheBulkOfClusteredRows(int d, int count, double tolerance) {
+    SplittableRandom random = new SplittableRandom(6);
+    double[] rows = new double[count * d];
+    Arrays.setAll(
+        rows,
+        i -> 4e6 + 500 * (i / d % 2) + random.nextGaussian() / Math.sqrt(random.nextDouble()));
+    rows[0] += 1e7;
+    SumSpec spec = new SumSpec(DensityKernel.GAUSSIAN, ones(d), tolerance);
+    WatchedBackend counting = new WatchedBackend();
+    int scored = 1000;
+    Sums sums =
+        sumOf(spec, rows, ones(count), false)
+            .sumAll(Arrays.copyOf(rows, scored * d), ones(scored), false, counting);
+    assertThat(counting.pairs()).isLessThan((long) scored * count / 20);
+    DirectDensity exact = new DirectDensity(spec.kernel(), spec.units(), rows);
+    for (int row = 0; row < CHECKS; row++) {
+      exact.without(row).checkDepth(rows, row, Math.log(count - 1) - sums.logSum(row), tolerance);
+    }
   }
 
   /** Binning is at its worst for a spike midway between two nodes, seen from far away. */

@@ -8,6 +8,8 @@ import java.util.SplittableRandom;
  */
 public final class KdOrder {
   private static final int POINTS_FOR_EXTENT = 64;
+  private static final int LEAST_RUN = 4;
+  private static final int LONGEST_RUN = 128;
 
   private final double[] coordinates;
   private final double[] payload;
@@ -15,6 +17,8 @@ public final class KdOrder {
   private final int dimensions;
   private final int leafSize;
   private final SplittableRandom pivots = new SplittableRandom(0);
+  private final int[] misplacedLeft = new int[LONGEST_RUN];
+  private final int[] misplacedRight = new int[LONGEST_RUN];
 
   private KdOrder(double[] coordinates, double[] payload, double[] units, int leafSize) {
     this.coordinates = coordinates;
@@ -26,7 +30,9 @@ public final class KdOrder {
 
   /** Sorts in place; {@code payload} has one number for each point, which moves with it. */
   public static void sort(double[] coordinates, double[] payload, double[] units, int leafSize) {
-    new KdOrder(coordinates, payload, units, leafSize).sort(0, payload.length);
+    if (payload.length > leafSize) {
+      new KdOrder(coordinates, payload, units, leafSize).sort(0, payload.length);
+    }
   }
 
   /** Where the node over these points splits; {@code from} is the start of a leaf. */
@@ -52,8 +58,9 @@ public final class KdOrder {
       double lo = Double.POSITIVE_INFINITY;
       double hi = Double.NEGATIVE_INFINITY;
       for (int i = from; i < to; i += stride) {
-        lo = Math.min(lo, coordinates[i * dimensions + k]);
-        hi = Math.max(hi, coordinates[i * dimensions + k]);
+        double x = coordinates[i * dimensions + k];
+        lo = x < lo ? x : lo;
+        hi = x > hi ? x : hi;
       }
       if ((hi - lo) / units[k] > widestExtent) {
         widestExtent = (hi - lo) / units[k];
@@ -67,7 +74,7 @@ public final class KdOrder {
   private void select(int first, int last, int rank, int column) {
     while (first < last) {
       int count = last - first + 1;
-      if (count > 600) {
+      if (count > 100) {
         selectInSample(first, last, rank, column);
       } else {
         swap(rank, first + pivots.nextInt(count));
@@ -75,6 +82,17 @@ public final class KdOrder {
       double pivot = coordinates[rank * dimensions + column];
       int left = first;
       int right = last;
+      while (right - left >= 2 * LEAST_RUN) {
+        int run = Math.min(LONGEST_RUN, (right - left + 1) / 2);
+        int onLeft = findMisplaced(left, 1, run, column, pivot, misplacedLeft);
+        int onRight = findMisplaced(right, -1, run, column, pivot, misplacedRight);
+        int pairs = Math.min(onLeft, onRight);
+        for (int i = 0; i < pairs; i++) {
+          swap(misplacedLeft[i], misplacedRight[i]);
+        }
+        left = pairs < onLeft ? misplacedLeft[pairs] : left + run;
+        right = pairs < onRight ? misplacedRight[pairs] : right - run;
+      }
       while (left <= right) {
         while (coordinates[left * dimensions + column] < pivot) {
           left++;
@@ -94,6 +112,20 @@ public final class KdOrder {
         return;
       }
     }
+  }
+
+  /**
+   * Lists the points of a run that are not strictly on the pivot's side from which the run starts.
+   * It has no branch, since half of those would be mispredicted.
+   */
+  private int findMisplaced(int start, int step, int run, int column, double pivot, int[] found) {
+    int count = 0;
+    for (int i = 0, point = start; i < run; i++, point += step) {
+      double x = coordinates[point * dimensions + column];
+      found[count] = point;
+      count += (int) (~Double.doubleToRawLongBits(step > 0 ? x - pivot : pivot - x) >>> 63);
+    }
+    return count;
   }
 
   private void selectInSample(int first, int last, int rank, int column) {

@@ -17,7 +17,10 @@ public final class PointIndex implements Serializable {
   private double[] points;
   private int size;
 
-  /** Open addressing: a point's number plus 1, or 0. */
+  /**
+   * Open addressing: a point's number plus 1, or 0. The bits that no number needs are from the
+   * point's hash, so that a collision rarely costs a look at the other point.
+   */
   private int[] slots = new int[8];
 
   public PointIndex(int width) {
@@ -36,37 +39,51 @@ public final class PointIndex implements Serializable {
 
   /** The number of the point that starts at {@code source[at]}, or -1. */
   public int find(double[] source, int at) {
-    return slots[slotOf(source, at)] - 1;
+    return numberIn(slotOf(source, at, hash(source, at)));
   }
 
   /** The number of the point that starts at {@code source[at]}, which is added if it is new. */
   public int add(double[] source, int at) {
-    int slot = slotOf(source, at);
+    long hash = hash(source, at);
+    int slot = slotOf(source, at, hash);
     if (slots[slot] != 0) {
-      return slots[slot] - 1;
+      return numberIn(slot);
     }
     System.arraycopy(source, at, points, size * width, width);
-    slots[slot] = ++size;
+    slots[slot] = tag(hash) | ++size;
     if (size * width == points.length) {
       grow();
     }
     return size - 1;
   }
 
-  private int slotOf(double[] source, int at) {
-    int slot = firstSlot(source, at);
-    while (slots[slot] != 0 && !isAt(slots[slot] - 1, source, at)) {
+  private int numberIn(int slot) {
+    return (slots[slot] & (slots.length - 1)) - 1;
+  }
+
+  private int slotOf(double[] source, int at, long hash) {
+    int slot = firstSlot(hash);
+    while (slots[slot] != 0
+        && ((slots[slot] & -slots.length) != tag(hash) || !isAt(numberIn(slot), source, at))) {
       slot = (slot + 1) & (slots.length - 1);
     }
     return slot;
   }
 
-  private int firstSlot(double[] source, int at) {
+  private long hash(double[] source, int at) {
     long hash = 0;
     for (int k = 0; k < width; k++) {
       hash ^= Double.doubleToRawLongBits(source[at + k] + 0.0);
       hash = (hash ^ (hash >>> 32)) * 0x9E3779B97F4A7C15L;
     }
+    return hash;
+  }
+
+  private int tag(long hash) {
+    return (int) hash & -slots.length;
+  }
+
+  private int firstSlot(long hash) {
     return (int) (hash >>> Long.numberOfLeadingZeros(slots.length - 1));
   }
 
@@ -83,11 +100,12 @@ public final class PointIndex implements Serializable {
     points = Arrays.copyOf(points, 2 * points.length);
     slots = new int[(size <= SPARSE_UP_TO ? 16 : 4) * size];
     for (int number = 0; number < size; number++) {
-      int slot = firstSlot(points, number * width);
+      long hash = hash(points, number * width);
+      int slot = firstSlot(hash);
       while (slots[slot] != 0) {
         slot = (slot + 1) & (slots.length - 1);
       }
-      slots[slot] = number + 1;
+      slots[slot] = tag(hash) | (number + 1);
     }
   }
 }
