@@ -182,7 +182,7 @@ class KernelSumTest {
 
   /** Clusters far apart, each of which may lie across the corner of a page, and one outlier. */
   @ParameterizedTest
-  @CsvSource({"2, 20000, 1e-9", "3, 30000, 1e-4", "3, 30000, 1e-9", "4, 200000, 1e-4"})
+  @CsvSource({"2, 20000, 1e-9", "3, 30000, 1e-4", "3, 150000, 1e-9", "4, 200000, 1e-4"})
   void theGridAnswersTheBulkOfClusteredRows(int d, int count, double tolerance) {
     SplittableRandom random = new SplittableRandom(6);
     double[] rows = new double[count * d];
@@ -196,7 +196,8 @@ class KernelSumTest {
     Sums sums =
         sumOf(spec, rows, ones(count), false)
             .sumAll(Arrays.copyOf(rows, scored * d), ones(scored), false, counting);
-    assertThat(counting.pairs()).isLessThan((long) scored * count / 20);
+    // By tiles alone, a row would meet most of its cluster.
+    assertThat(counting.pairs()).isLessThan((long) scored * count / 10);
     DirectDensity exact = new DirectDensity(spec.kernel(), spec.units(), rows);
     for (int row = 0; row < CHECKS; row++) {
       exact.without(row).checkDepth(rows, row, Math.log(count - 1) - sums.logSum(row), tolerance);

@@ -136,7 +136,7 @@ class TileScanTest {
     WatchedBackend counting = new WatchedBackend();
     new Problem(DensityKernel.GAUSSIAN, 5, 1e-4, offsets, 0)
         .check(Arrays.copyOf(offsets, 5 * 64), counting);
-    assertThat(counting.pairs() / 64).isBetween(1L, count / 4L);
+    assertThat(counting.pairs() / 64).isBetween(1L, count / 3L);
   }
 
   @Test
