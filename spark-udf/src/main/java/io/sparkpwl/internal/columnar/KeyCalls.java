@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.columnar;
 
+import io.sparkpwl.internal.expressions.Keys;
 import io.sparkpwl.internal.expressions.OnCpu;
 import io.sparkpwl.internal.expressions.SharedLookup;
 import io.sparkpwl.internal.expressions.TableCall;

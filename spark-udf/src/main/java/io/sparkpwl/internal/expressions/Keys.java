@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.columnar;
+package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.ArrayList;
@@ -36,7 +36,7 @@ import org.apache.spark.sql.execution.datasources.V1WriteCommand;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 
 /** One operator's keys: the values that decide a group, a partition or a match, here or above. */
-final class Keys {
+public final class Keys {
   private static final List<Class<?>> MATCHING =
       List.of(
           EqualTo.class,
@@ -55,7 +55,7 @@ final class Keys {
     this.isKeyAbove = isKeyAbove;
   }
 
-  static List<Expression> of(
+  public static List<Expression> of(
       LogicalPlan node, Predicate<NamedExpression> isKeyAbove, boolean underLimit) {
     Keys keys = new Keys(isKeyAbove);
     Seqs.toList(node.expressions()).forEach(keys::addMatches);
