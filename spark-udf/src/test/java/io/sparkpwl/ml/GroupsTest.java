@@ -96,6 +96,8 @@ class GroupsTest {
         .withMessageContaining("both set");
     if (!distributed) {
       model.register(frames.spark, "by_two");
+      assertThat(rows.selectExpr("by_two(a, s.b, x)").columns())
+          .containsExactly("by_two(a, s.b, x)");
       assertThat(frames.spark.sql("SELECT by_two('pq', '', 6)").first().getDouble(0))
           .isEqualTo(1 / Math.sqrt(2 * Math.PI), Offset.offset(1e-12));
     }

@@ -123,6 +123,39 @@ class PassThroughTest {
     Frames.check(EXACT, flat.collectAsList(), 1e-4, 97, "x0", "a");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"true", "density < 9"})
+  void onlyTheNestedFieldsThatPassThroughAreRead(String condition) {
+    Dataset<Row> scored =
+        model(false).transform(table()).where(condition).select("s.b", "id", "density");
+    assertThat(scored.queryExecution().explainString(ExplainMode.fromString("formatted")))
+        .contains("s:struct<b:bigint>");
+    assertThat(scored.collectAsList())
+        .hasSize(6000)
+        .allMatch(row -> row.getLong(0) == row.getLong(1));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "3000; SELECT count(*) FROM t WHERE score(a, b) IN (SELECT score(a, b) FROM t)",
+        "10; SELECT count(*) FROM t WHERE score(a, b) = (SELECT min(score(a, b)) FROM t r WHERE r.g = t.g)",
+        "10; SELECT count(*) FROM t JOIN (SELECT g, min(score(a, b)) m FROM t GROUP BY g) USING (g) WHERE score(a, b) <= m",
+        "1; SELECT count(*) FROM t WHERE score(a, b) = (SELECT max(score(a, b)) FROM t WHERE g = 3)",
+        "3000; SELECT count(DISTINCT score(a, b)) FROM (FROM t UNION ALL SELECT /*+ REPARTITION(3) */ * FROM t)",
+        "2999; SELECT count(*) FROM t WHERE score(a, id * 99) < -20 AND 1 / id > 0"
+      })
+  void batchingChangesNoAnswer(long expected, String sql) throws AnalysisException {
+    model(false).registerLog(frames.spark, "score");
+    frames
+        .spark
+        .range(0, 3000, 1, 2)
+        .selectExpr("id", "id % 10 g", "sin(id) a", "cos(3 * id) b")
+        .createTempView("t");
+    assertThat(frames.spark.sql(sql).first().getLong(0)).isEqualTo(expected);
+  }
+
   @Test
   void aFilterOnAScoreStaysAboveAJoinThatRemovesRowsWhichCannotBeLeftOut() {
     Dataset<Row> rows = frames.values("id, x", "(1, 1D), (2, 2), (3, 4), (4, 99)");
@@ -198,7 +231,7 @@ class PassThroughTest {
         "1; SELECT x0, x1, max(score(x0, x1)) s FROM t GROUP BY x0, x1",
         "2; SELECT x0, x1, score(x0, x1) s FROM t WHERE x0 > 0 AND score(x0, x1) < 0",
         "1; SELECT x0, x1, IF(score(x0, x1) < 0, score(x0, x1), 0) s FROM t",
-        "1; SELECT x0, x1, score(max(x0), max(x1)) s FROM t GROUP BY x0, x1 ORDER BY score(x0, x1)",
+        "1; SELECT x0, x1, score(max(x0), max(x1)) s FROM t GROUP BY x0, x1 ORDER BY score(x0, x1) LIMIT 9",
         "1; SELECT x0, x1, score(x1 => x1, x0 => x0) s FROM t",
         "0; SELECT DISTINCT x0, x1, score(x0, x1) s FROM t",
         "0; SELECT x0, x1, IF(x0 > -9, score(x0, x1), 0) s FROM t",

@@ -1,5 +1,6 @@
 package io.sparkpwl.ml;
 
+import static org.apache.spark.sql.functions.col;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -25,6 +26,7 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.rdd.DeterministicLevel;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
@@ -162,6 +164,32 @@ class RetryTest {
           .hasMessageContainingAll("rows that it came from have changed", "Fit it again");
     } finally {
       drift = 0;
+    }
+  }
+
+  /** A round-robin shuffle deals rows out by their bytes, which a score's last digits are among. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void rowsThatAreDealtOutAfterScoringAreNeitherLostNorDoubled(boolean distributed) {
+    frames.distributed(distributed).spark.conf().set("spark.sql.adaptive.enabled", "false");
+    KernelDensityModel model =
+        new KernelDensity()
+            .setInputCols("x0", "x1")
+            .fit(frames.points(2, Frames.normal(1, 4000, 1)));
+    double[] queries = Frames.normal(2, 2 * 900, 1);
+    Dataset<Row> scored = model.transform(restless(2, queries).repartition(3, col("x0")));
+    for (boolean dealt : new boolean[] {false, true}) {
+      JavaRDD<Row> rows =
+          (dealt ? scored.repartition(4) : scored.repartition(4, col("x1"))).toJavaRDD();
+      assertThat(Frames.numbers(collect(rows), "x0", "x1")).containsExactlyInAnyOrder(queries);
+      // This is what makes Spark run the whole stage again, or fail, after it loses a part.
+      assertThat(
+              lineage(rows.rdd()).stream()
+                  .anyMatch(
+                      rdd ->
+                          rdd.outputDeterministicLevel()
+                              .equals(DeterministicLevel.INDETERMINATE())))
+          .isEqualTo(dealt);
     }
   }
 

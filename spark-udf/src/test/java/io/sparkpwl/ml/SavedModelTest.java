@@ -87,6 +87,21 @@ class SavedModelTest {
     checkAsFitted(KernelDensityModel.load(SEALED_VERSION_1.toString()));
   }
 
+  /** The fixture has one row, at (0, 1), for each of these times, and a bandwidth of 1. */
+  @Test
+  void findsTheAncientTimestampsOfAnEarlyModel() {
+    KernelDensityModel model =
+        KernelDensityModel.load(VERSION_1.resolveSibling("kde-model-v1-ancient").toString());
+    frames.spark.conf().set("spark.sql.session.timeZone", "UTC");
+    Dataset<Row> rows =
+        frames.values(
+            "g, x, y",
+            "(TIMESTAMP'2024-01-01', 0, 1), (TIMESTAMP'0001-01-01', 0, 1), (TIMESTAMP'1500-06-01', 0, 1)");
+    DirectDensity exact =
+        new DirectDensity(DensityKernel.GAUSSIAN, new double[] {1, 1}, new double[] {0, 1});
+    Frames.check(exact, model.transform(rows).drop("g").collectAsList(), 1e-4, 1, "x", "y");
+  }
+
   @Test
   void readsFormatVersion2() {
     KernelDensityModel model = KernelDensityModel.load(VERSION_2.toString());

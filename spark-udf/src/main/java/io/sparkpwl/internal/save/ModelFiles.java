@@ -17,9 +17,11 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
@@ -96,10 +98,13 @@ final class ModelFiles {
 
   static FittedModel read(SavedStage saved) {
     DensityKernel kernel = readKernel(saved);
+    boolean sealed = MetadataSeal.verify(saved);
     ModelBuilder.SampleCheck check =
-        MetadataSeal.verify(saved) ? (fit, samples) -> true : UnsealedModel.check(saved, kernel);
+        sealed ? (fit, samples) -> true : UnsealedModel.check(saved, kernel);
     double tolerance = saved.field("tolerance").asDouble();
     String kinds = saved.field("groupKind").asText();
+    UnaryOperator<Dataset<Row>> withKeys =
+        !sealed && kinds.equals("timestamp") ? UnsealedModel::withProlepticKeys : rows -> rows;
     ModelInfo.Training training =
         new ModelInfo.Training(
             kinds.isEmpty() ? List.of() : List.of(kinds.split(BETWEEN_KINDS, -1)),
@@ -108,8 +113,8 @@ final class ModelFiles {
             saved.field("binned").asBoolean(),
             saved.field("leftOut").asLong());
     JavaRDD<ModelBuilder.SavedGroup> groups =
-        GROUPS
-            .readChecked(saved)
+        withKeys
+            .apply(GROUPS.readChecked(saved))
             .queryExecution()
             .toRdd()
             .toJavaRDD()
@@ -118,7 +123,7 @@ final class ModelFiles {
     return ModelBuilder.restore(
         saved.spark,
         training,
-        TrainingRows.of(SAMPLES.readChecked(saved), columns),
+        TrainingRows.of(withKeys.apply(SAMPLES.readChecked(saved)), columns),
         groups,
         check,
         () ->

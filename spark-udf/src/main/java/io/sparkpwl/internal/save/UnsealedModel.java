@@ -8,11 +8,21 @@ import io.sparkpwl.internal.density.fitting.RowTally;
 import io.sparkpwl.internal.density.fitting.Unfittable;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.internal.fit.ModelBuilder;
+import java.sql.Timestamp;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.catalyst.util.DateTimeUtils;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks a version 1 model that has no seal by what it says twice: its params against the fields
@@ -61,6 +71,21 @@ record UnsealedModel(DensityOptions options, boolean counted) implements ModelBu
     return new UnsealedModel(
         new DensityOptions(kernel, bandwidth, BandwidthRule.valueOf(rule), true, tolerance, false),
         frequency || !saved.field("weighted").asBoolean());
+  }
+
+  /** Such a model's TIMESTAMP keys went through java.sql.Timestamp, which shifts ancient ones. */
+  static Dataset<Row> withProlepticKeys(Dataset<Row> rows) {
+    UDF1<@Nullable String, @Nullable String> unshift =
+        key ->
+            key == null
+                ? null
+                : Instant.EPOCH
+                    .plus(
+                        DateTimeUtils.fromJavaTimestamp(Timestamp.from(Instant.parse(key))),
+                        ChronoUnit.MICROS)
+                    .toString();
+    return rows.withColumn(
+        "key", functions.udf(unshift, DataTypes.StringType).apply(rows.col("key")));
   }
 
   private static JsonNode param(SavedStage saved, String name) {

@@ -3,7 +3,11 @@ package io.sparkpwl.internal.score;
 import io.sparkpwl.internal.shim.Seqs;
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
@@ -14,7 +18,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One of a model's scores, as a function. {@link HoistDensityCalls} turns most calls into {@link
+ * One of a model's scores, as a function. {@link ScoreRule} turns most calls into {@link
  * DensityScores}; any other is scored a row at a time.
  */
 public final class DensityCall extends ScoreExpression<DensityCall.Spec>
@@ -63,8 +67,22 @@ public final class DensityCall extends ScoreExpression<DensityCall.Spec>
     return spec.name;
   }
 
+  /** The groups come last among the children, but first in a call. */
+  private Stream<Expression> asCalled() {
+    List<Expression> arguments = new ArrayList<>(Seqs.toList(children()));
+    Collections.rotate(arguments, scoring().layout().inputs().groupCols().size());
+    return arguments.stream();
+  }
+
+  @Override
+  public String sql() {
+    return asCalled().map(Expression::sql).collect(Collectors.joining(", ", spec.name + "(", ")"));
+  }
+
   @Override
   public String toString() {
-    return spec.name + children().mkString("(", ", ", ")");
+    return asCalled()
+        .map(Expression::toString)
+        .collect(Collectors.joining(", ", spec.name + "(", ")"));
   }
 }

@@ -87,7 +87,8 @@ public final class DensityFunction {
             List.of(score),
             false,
             false,
-            new Settings(spark).backend());
+            new Settings(spark).backend(),
+            false);
     return new DensityCall(Seqs.of(children), new DensityCall.Spec(name, scoring, 0));
   }
 

@@ -4,9 +4,11 @@ import io.sparkpwl.internal.shim.Seqs;
 import java.io.Serial;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Generator;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenFallback;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
@@ -42,6 +44,16 @@ public final class DensityScores extends ScoreExpression<Scoring>
   /** {@code child} with the scores appended as {@code outputs}. */
   LogicalPlan over(LogicalPlan child, List<Attribute> outputs) {
     return new Generate(this, Seqs.of(List.of()), false, Option.empty(), Seqs.of(outputs), child);
+  }
+
+  static Alias named(Expression value, String name) {
+    return new Alias(
+        value,
+        name,
+        NamedExpression.newExprId(),
+        Seqs.of(List.of()),
+        Option.empty(),
+        Seqs.of(List.of()));
   }
 
   static Attribute newOutput(String name) {

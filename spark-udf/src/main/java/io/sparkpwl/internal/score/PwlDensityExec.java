@@ -7,6 +7,7 @@ import io.sparkpwl.internal.runtime.BroadcastValue;
 import io.sparkpwl.internal.shim.Nodes;
 import io.sparkpwl.internal.shim.Seqs;
 import java.io.Serial;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -25,6 +26,8 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 import scala.collection.immutable.Seq;
+import scala.reflect.ClassTag$;
+import scala.runtime.AbstractFunction2;
 
 /**
  * {@code PwlDensity} in a plan: passes its child's rows on, in their partitions and their order,
@@ -58,13 +61,32 @@ public final class PwlDensityExec extends Nodes.PlanNode {
     RowSplitter splitter =
         new RowSplitter(scoring, bound(Seqs.toList(generator.children())), output);
     JavaRDD<InternalRow> rows = child.execute().toJavaRDD();
-    if (scoring.model() instanceof DistributedModel model) {
-      return DistributedScoring.score(splitter, model, schema(), rows).rdd();
+    RDD<InternalRow> scored = score(splitter, rows).rdd();
+    // A key's last digits depend on the order of the rows, so Spark must not mix two runs' output.
+    boolean orderSensitive = scoring.key() && scoring.dependsOnBatch();
+    return scored.mapPartitionsWithIndex(
+        new Unchanged(), true, orderSensitive, ClassTag$.MODULE$.apply(InternalRow.class));
+  }
+
+  private static final class Unchanged
+      extends AbstractFunction2<
+          Object, scala.collection.Iterator<InternalRow>, scala.collection.Iterator<InternalRow>>
+      implements Serializable {
+    @Serial private static final long serialVersionUID = 1;
+
+    @Override
+    public scala.collection.Iterator<InternalRow> apply(
+        Object partition, scala.collection.Iterator<InternalRow> rows) {
+      return rows;
     }
-    BroadcastValue<Block> model = ((BroadcastModel.Shared) scoring.model()).block();
-    return rows.mapPartitions(part -> new ScoredRows(splitter, model.get(), part))
-        .rdd()
-        .retag(InternalRow.class);
+  }
+
+  private JavaRDD<InternalRow> score(RowSplitter splitter, JavaRDD<InternalRow> rows) {
+    if (splitter.scoring().model() instanceof DistributedModel model) {
+      return DistributedScoring.score(splitter, model, schema(), rows);
+    }
+    BroadcastValue<Block> model = ((BroadcastModel.Shared) splitter.scoring().model()).block();
+    return rows.mapPartitions(part -> new ScoredRows(splitter, model.get(), part));
   }
 
   private List<Expression> bound(List<? extends Expression> expressions) {

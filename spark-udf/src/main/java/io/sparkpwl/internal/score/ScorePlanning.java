@@ -14,14 +14,14 @@ import scala.collection.immutable.Seq;
 
 /** Plans {@link DensityScores} as a {@link PwlDensityExec}. */
 public final class ScorePlanning extends SparkStrategy {
-  /** Adds this and {@link HoistDensityCalls} to a session, which so needs no extension. */
+  /** Adds this and {@link ScoreRule} to a session, which so needs no extension. */
   static void addTo(SparkSession spark) {
     ExperimentalMethods methods = spark.experimental();
     synchronized (methods) {
       methods.extraStrategies_$eq(
           Seqs.of(with(Seqs.toList(methods.extraStrategies()), new ScorePlanning())));
       methods.extraOptimizations_$eq(
-          Seqs.of(with(Seqs.toList(methods.extraOptimizations()), new HoistDensityCalls())));
+          Seqs.of(with(Seqs.toList(methods.extraOptimizations()), new ScoreRule())));
     }
   }
 

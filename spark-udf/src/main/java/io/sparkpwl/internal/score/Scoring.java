@@ -15,6 +15,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
  *
  * @param layout with a weight column only for leave-one-out scores
  * @param frequency whether a weight is a count of rows
+ * @param key whether a score decides where a later shuffle sends its row
  */
 public record Scoring(
     FittedModel.Handle model,
@@ -22,8 +23,18 @@ public record Scoring(
     List<Score> scores,
     boolean leaveOneOut,
     boolean frequency,
-    BackendChoice backend)
+    BackendChoice backend,
+    boolean key)
     implements Serializable {
+
+  Scoring asKey() {
+    return new Scoring(model, layout, scores, leaveOneOut, frequency, backend, true);
+  }
+
+  /** Whether a score's last digits can differ from one run to the next. */
+  boolean dependsOnBatch() {
+    return layout.dimensions() > 1 || model instanceof DistributedModel;
+  }
 
   /** Reads a row as a query, whose weight is that which its score leaves out. */
   KeyedPoint readQuery(RowLayout.Reader reader, InternalRow inputs) {

@@ -16,13 +16,11 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.types.StructType;
-import scala.Option;
 
 /** A model with the columns that it is to read and to add. */
 public record Transform(
@@ -106,7 +104,8 @@ public record Transform(
             outputs.scores(),
             leaveOneOut,
             model.info().training().frequency(),
-            new Settings(spark).backend());
+            new Settings(spark).backend(),
+            false);
     return Plans.toDataset(
         spark, appendScores(withInputs, all.subList(0, own), arguments, scoring));
   }
@@ -121,14 +120,7 @@ public record Transform(
         String name = names.get(i);
         DensityCall call =
             new DensityCall(Seqs.of(arguments), new DensityCall.Spec("pwl_kde", scoring, i));
-        result.add(
-            new Alias(
-                call,
-                name,
-                NamedExpression.newExprId(),
-                Seqs.of(List.of()),
-                Option.empty(),
-                Seqs.of(List.of())));
+        result.add(DensityScores.named(call, name));
       }
     } else if (!names.isEmpty()) {
       List<Attribute> scores = names.stream().map(DensityScores::newOutput).toList();
