@@ -98,7 +98,7 @@ public final class KdeBenchmarks {
   private static void scale(int dimensions, String kernel, int cores) throws IOException {
     try (SparkSession spark = Workload.session(cores)) {
       double small = square(spark, dimensions, kernel, 1_000_000, 6 * cores);
-      double large = square(spark, dimensions, kernel, 10_000_000, 1 + cores);
+      double large = square(spark, dimensions, kernel, 10_000_000, cores == 1 ? 1 : 3);
       System.out.printf(
           "Ten times the rows take %.1f x the time, in a heap of %.1f GB%n",
           large / small, Runtime.getRuntime().maxMemory() / (double) (1 << 30));
