@@ -29,6 +29,10 @@ public final class LinePage {
   private static final double MOST_RANGE = 16;
 
   private static final double NODE_SHARE = 1.0 / 512;
+
+  /** The rules' points are as smooth a sum as the samples, so their error does not grow so. */
+  private static final double RULE_SHARE = 1.0 / 8;
+
   private static final int MOST_SEGMENTS = 2048;
 
   private final double start;
@@ -112,8 +116,8 @@ public final class LinePage {
   private static double[] meanProfiles(
       SampleTree tree, LineQuadrature quadrature, double start, double width, double depth) {
     DensityKernel kernel = tree.spec.kernel();
-    double error = NODE_SHARE * tree.spec.tolerance();
-    double negligible = Math.log(error / MOST_RANGE) - depth;
+    double error = RULE_SHARE * tree.spec.tolerance();
+    double negligible = Math.log(NODE_SHARE * tree.spec.tolerance() / MOST_RANGE) - depth;
     double half = quadrature.offset(width, 0) / 2;
     double total = tree.weight(0);
     double[] means = new double[NODES];
