@@ -89,9 +89,9 @@ class GpuFailureTest {
       assertThat(SimulatedDriver.count(kernel + "hardware")).isOne();
       assertThat(SimulatedDriver.count(kernel + "manual")).isOne();
     }
-    // Three unbounded kernels and four compact ones, at four widths each.
+    // Three unbounded kernels and five compact ones, at four widths each.
     assertThat(SimulatedDriver.count("pairs_hardware")).isEqualTo(12);
-    assertThat(SimulatedDriver.count("pairs_doubles")).isEqualTo(16);
+    assertThat(SimulatedDriver.count("pairs_doubles")).isEqualTo(20);
   }
 
   @Test
