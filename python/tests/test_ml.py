@@ -77,7 +77,7 @@ def test_params_and_defaults_are_those_of_java(classic):
     signature = inspect.signature(KernelDensity).parameters
     assert {name: parameter.default for name, parameter in signature.items()} == defaults
     assert {p.name: estimator.extractParamMap().get(p) for p in estimator.params} == defaults
-    for name in set(defaults) - {"inputCols", "bandwidth", "tolerance", "leaveOneOut"}:
+    for name in set(defaults) - {"inputCols", "groupCols", "bandwidth", "tolerance", "leaveOneOut"}:
         accessor = name[0].upper() + name[1:]
         assert getattr(getattr(estimator, f"set{accessor}")(name), f"get{accessor}")() == name
 
