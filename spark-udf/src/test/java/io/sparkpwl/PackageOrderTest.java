@@ -26,6 +26,7 @@ class PackageOrderTest {
           ".internal.gpu",
           ".internal.functions",
           ".internal.density.samples",
+          ".internal.density.geometry",
           ".internal.density.rules",
           ".internal.density.line",
           ".internal.density.grid",

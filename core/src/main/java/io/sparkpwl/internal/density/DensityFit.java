@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.density;
 
 import io.sparkpwl.internal.backend.DensityKernel;
+import io.sparkpwl.internal.density.geometry.Geometry;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import java.io.Serial;
 import java.io.Serializable;

@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.fit;
 
-import io.sparkpwl.internal.density.Geometry;
 import io.sparkpwl.internal.density.fitting.DensityOptions;
+import io.sparkpwl.internal.density.geometry.Geometry;
 import io.sparkpwl.internal.model.InputColumns;
 import java.util.List;
 

@@ -2,11 +2,11 @@ package io.sparkpwl.internal.density.fitting;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.DensityFit;
-import io.sparkpwl.internal.density.Geometry;
 import io.sparkpwl.internal.density.RowWeights;
 import io.sparkpwl.internal.density.SampleBuffer;
 import io.sparkpwl.internal.density.fitting.Unfittable.Fault;
 import io.sparkpwl.internal.density.fitting.Unfittable.Kind;
+import io.sparkpwl.internal.density.geometry.Geometry;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.internal.density.rules.Moments;
 import java.io.Serializable;

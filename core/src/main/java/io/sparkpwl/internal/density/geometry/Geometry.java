@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.density;
+package io.sparkpwl.internal.density.geometry;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.samples.SumSpec;
@@ -34,12 +34,12 @@ public final class Geometry implements Serializable {
     return bandwidths.clone();
   }
 
-  SumSpec spec(DensityKernel kernel, double tolerance) {
+  public SumSpec spec(DensityKernel kernel, double tolerance) {
     return new SumSpec(kernel, bandwidths, tolerance);
   }
 
   /** log K(0), which turns a mean of profiles into a density in the user's units. */
-  double logPeak(DensityKernel kernel) {
+  public double logPeak(DensityKernel kernel) {
     double logPeak = kernel.logPeak(dimensions());
     for (double bandwidth : bandwidths) {
       logPeak -= Math.log(bandwidth);
