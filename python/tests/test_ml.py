@@ -36,6 +36,36 @@ def test_one_column_matches_scipy(spark):
     assert "rows=200" in repr(model)
 
 
+def test_a_full_covariance_matches_scipy(spark):
+    points = np.array([A, A + B / 10])
+    df = frame(spark, a=points[0], b=points[1], w=np.exp(B))
+    model = KernelDensity(inputCols=["a", "b"], weightCol="w", covariance="full").fit(df)
+    exact = stats.gaussian_kde(points, weights=np.exp(B))
+    assert_allclose(column(model.transform(df), "density"), exact(points), rtol=1e-4)
+
+
+def test_infinite_bounds_survive_a_save(spark, tmp_path):
+    df = frame(spark, a=np.abs(A), b=B)
+    estimator = KernelDensity(inputCols=["a", "b"], bandwidth=BANDWIDTH, lowerBounds=[0, -np.inf])
+    estimator.fit(df).save(str(tmp_path / "model"))
+    model = KernelDensityModel.load(str(tmp_path / "model"))
+    assert model.getLowerBounds() == [0, -np.inf]
+    mirrored = stats.norm.pdf(A[:, None], A, 0.3) + stats.norm.pdf(A[:, None], -A, 0.3)
+    exact = (mirrored * stats.norm.pdf(B[:, None], B, 0.5)).mean(axis=1)
+    assert_allclose(column(model.transform(df), "density"), exact, rtol=1e-4)
+
+
+def test_a_model_gives_quantiles_levels_draws_and_a_grid(classic):
+    model = KernelDensity(inputCols=["a"]).fit(frame(classic, a=A))
+    exact = stats.gaussian_kde(A)
+    assert_allclose(exact.integrate_box_1d(-np.inf, model.quantile(0.3)), 0.3, atol=1e-4)
+    assert_allclose(model.level(np.float32(0.5)), np.sort(exact(A))[100], rtol=1e-4)
+    assert_allclose(column(model.levelByGroup(1), "level"), exact(A).min(), rtol=1e-4)
+    assert model.sample(np.int64(30), 1).count() == 30
+    x, density, _ = np.transpose(model.grid(9).collect())
+    assert_allclose(density, exact(x), rtol=1e-4)
+
+
 def test_an_estimator_and_its_model_save_and_load(spark, tmp_path):
     df = frame(spark, a=A, b=B)
     saved = KernelDensity(inputCols=("a", "b")).setBandwidth(np.array(BANDWIDTH))
@@ -77,7 +107,8 @@ def test_params_and_defaults_are_those_of_java(classic):
     signature = inspect.signature(KernelDensity).parameters
     assert {name: parameter.default for name, parameter in signature.items()} == defaults
     assert {p.name: estimator.extractParamMap().get(p) for p in estimator.params} == defaults
-    for name in set(defaults) - {"inputCols", "groupCols", "bandwidth", "tolerance", "leaveOneOut"}:
+    lists = {"inputCols", "groupCols", "bandwidth", "lowerBounds", "upperBounds", "periods"}
+    for name in set(defaults) - lists - {"tolerance", "leaveOneOut", "geographic"}:
         accessor = name[0].upper() + name[1:]
         assert getattr(getattr(estimator, f"set{accessor}")(name), f"get{accessor}")() == name
 

@@ -1,5 +1,6 @@
 """Kernel density estimation as pyspark.ml stages."""
 
+import operator
 import sys
 from collections.abc import Sequence
 from typing import Any, TypeVar
@@ -65,7 +66,7 @@ class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"]
     @property
     def summary(self) -> DataFrame:
         """A row for each fitted group: group (as text), rows, weight, bandwidth and algorithm."""
-        return DataFrame(self._classic("summary")(), _session.active())
+        return self._frame("summary")
 
     @property
     def numRows(self) -> int:
@@ -92,6 +93,30 @@ class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"]
         """Whether the samples are over ``spark.pwl.kde.broadcastSize``, and stay on executors."""
         return bool(self._classic("isDistributed")())
 
+    def quantile(self, p: float) -> float:
+        """In one dimension, an x whose exact cdf is within the tolerance of p."""
+        return float(self._classic("quantile")(float(p)))
+
+    def quantileByGroup(self, p: float) -> DataFrame:
+        """A row for each fitted group: its columns, and its ``quantile``."""
+        return self._frame("quantileByGroup", float(p))
+
+    def level(self, mass: float) -> float:
+        """The density that this share of the training weight lies at or above."""
+        return float(self._classic("level")(float(mass)))
+
+    def levelByGroup(self, mass: float) -> DataFrame:
+        """A row for each fitted group: its columns, and its ``level``."""
+        return self._frame("levelByGroup", float(mass))
+
+    def sample(self, n: int, seed: int) -> DataFrame:
+        """n random draws from each group's density, in the group and input columns."""
+        return self._frame("sample", operator.index(n), operator.index(seed))
+
+    def grid(self, n: int) -> DataFrame:
+        """In one or two dimensions, n points along each column for each group, with scores."""
+        return self._frame("grid", operator.index(n))
+
     def register(self, spark: SparkSession, name: str) -> None:
         """Adds a temporary SQL function for the density, of any groups and the inputs."""
         self._classic("register")(spark._jsparkSession, name)
@@ -103,6 +128,9 @@ class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"]
     def unpersist(self) -> None:
         """Frees what executors hold for the model, which can still be used."""
         self._classic("unpersist")()
+
+    def _frame(self, method: str, *arguments: float) -> DataFrame:
+        return DataFrame(self._classic(method)(*arguments), _session.active())
 
     def _classic(self, method: str) -> Any:
         if is_remote():
@@ -118,7 +146,7 @@ class KernelDensity(
 ):
     """Kernel density estimation on any number of rows.
 
-    >>> model = KernelDensity(inputCols=["lat", "lon"]).fit(train)
+    >>> model = KernelDensity(inputCols=["lon", "lat"], geographic=True).fit(train)
     >>> model.transform(test)  # adds density and log_density
 
     Let E be log K(0) minus the exact log density. Where E ≤ 30, the density is within
@@ -142,6 +170,11 @@ class KernelDensity(
         kernel: str = "gaussian",
         bandwidth: ArrayLike | None = None,
         bandwidthRule: str = "scott",
+        lowerBounds: ArrayLike | None = None,
+        upperBounds: ArrayLike | None = None,
+        periods: ArrayLike | None = None,
+        geographic: bool = False,
+        covariance: str = "diagonal",
         weightCol: str | None = None,
         weightType: str = "reliability",
         groupCol: str | None = None,

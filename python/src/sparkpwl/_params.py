@@ -37,10 +37,20 @@ def _plain(value: Any) -> Any:
 
 
 # PySpark reads a Java array back only if its converter's name starts with "toList".
+def toListPerColumn(value: Any) -> list[float]:
+    try:
+        return TypeConverters.toListFloat([value] if np.ndim(value) == 0 else value)
+    except TypeError as error:
+        raise TypeError(
+            f"It takes a number for each column, not {value!r}. A date counts in days from 1970, "
+            "and a timestamp in seconds."
+        ) from error
+
+
 def toListOfBandwidths(value: Any) -> list[float]:
     if isinstance(value, str):
         raise TypeError(f"It takes numbers; for a rule, set bandwidthRule={value!r}.")
-    return TypeConverters.toListFloat([value] if np.ndim(value) == 0 else value)
+    return toListPerColumn(value)
 
 
 def _to_tolerance(value: Any) -> float:
@@ -72,7 +82,30 @@ class ModelParams(Params):
         "one value or one per column, in the data's units; overrides the rule",
     )
     bandwidthRule: Param[str] = _param(
-        "bandwidthRule", TypeConverters.toString, "scott or silverman"
+        "bandwidthRule", TypeConverters.toString, "scott, silverman, sj (one column) or cv"
+    )
+    lowerBounds: Param[list[float]] = _param(
+        "lowerBounds",
+        toListPerColumn,
+        "one per column, or -inf for none; samples are mirrored in it",
+    )
+    upperBounds: Param[list[float]] = _param(
+        "upperBounds",
+        toListPerColumn,
+        "one per column, or inf for none; samples are mirrored in it",
+    )
+    periods: Param[list[float]] = _param(
+        "periods", toListPerColumn, "one per column, or 0 for none; such as 24 for hours"
+    )
+    geographic: Param[bool] = _param(
+        "geographic",
+        TypeConverters.toBoolean,
+        "the columns are longitude and latitude; the bandwidth is in km",
+    )
+    covariance: Param[str] = _param(
+        "covariance",
+        TypeConverters.toString,
+        "diagonal, or full for a rule to scale the rows' covariance",
     )
     weightCol: Param[str] = _param(
         "weightCol", TypeConverters.toString, "a column of weights that are not negative"
@@ -114,6 +147,8 @@ class ModelParams(Params):
         self._setDefault(
             kernel="gaussian",
             bandwidthRule="scott",
+            geographic=False,
+            covariance="diagonal",
             weightType="reliability",
             handleInvalid="error",
             tolerance=1e-4,
@@ -141,6 +176,26 @@ class ModelParams(Params):
     def getBandwidthRule(self) -> str:
         """Gets :attr:`bandwidthRule`."""
         return self.getOrDefault(self.bandwidthRule)
+
+    def getLowerBounds(self) -> list[float]:
+        """Gets :attr:`lowerBounds`."""
+        return self.getOrDefault(self.lowerBounds)
+
+    def getUpperBounds(self) -> list[float]:
+        """Gets :attr:`upperBounds`."""
+        return self.getOrDefault(self.upperBounds)
+
+    def getPeriods(self) -> list[float]:
+        """Gets :attr:`periods`."""
+        return self.getOrDefault(self.periods)
+
+    def getGeographic(self) -> bool:
+        """Gets :attr:`geographic`."""
+        return self.getOrDefault(self.geographic)
+
+    def getCovariance(self) -> str:
+        """Gets :attr:`covariance`."""
+        return self.getOrDefault(self.covariance)
 
     def getWeightCol(self) -> str:
         """Gets :attr:`weightCol`."""
@@ -233,6 +288,26 @@ class EstimatorParams(ModelParams):
     def setBandwidthRule(self: P, value: str) -> P:
         """Sets :attr:`bandwidthRule`."""
         return self._set(bandwidthRule=value)
+
+    def setLowerBounds(self: P, value: ArrayLike) -> P:
+        """Sets :attr:`lowerBounds`."""
+        return self._set(lowerBounds=value)
+
+    def setUpperBounds(self: P, value: ArrayLike) -> P:
+        """Sets :attr:`upperBounds`."""
+        return self._set(upperBounds=value)
+
+    def setPeriods(self: P, value: ArrayLike) -> P:
+        """Sets :attr:`periods`."""
+        return self._set(periods=value)
+
+    def setGeographic(self: P, value: bool | np.bool_) -> P:
+        """Sets :attr:`geographic`."""
+        return self._set(geographic=value)
+
+    def setCovariance(self: P, value: str) -> P:
+        """Sets :attr:`covariance`."""
+        return self._set(covariance=value)
 
     def setWeightType(self: P, value: str) -> P:
         """Sets :attr:`weightType`."""

@@ -40,6 +40,7 @@ class PackageOrderTest {
           ".internal.model",
           ".internal.fit",
           ".internal.score",
+          ".internal.inspect",
           ".internal.save",
           ".ml",
           ".internal.columnar",

@@ -9,7 +9,6 @@ import io.sparkpwl.internal.save.StageReader;
 import io.sparkpwl.internal.save.StagedWriter;
 import io.sparkpwl.internal.score.OutputColumns;
 import java.io.Serial;
-import java.util.List;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.Identifiable;
@@ -23,7 +22,7 @@ import org.apache.spark.sql.types.StructType;
  * Kernel density estimation on any number of rows.
  *
  * <pre>{@code
- * KernelDensityModel model = new KernelDensity().setInputCols("lat", "lon").fit(train);
+ * KernelDensityModel model = new KernelDensity().setInputCols("height", "mass").fit(train);
  * model.transform(test); // adds density and log_density
  * }</pre>
  *
@@ -84,6 +83,36 @@ public final class KernelDensity extends Estimator<KernelDensityModel>
   /** Sets {@link #bandwidthRule}. */
   public KernelDensity setBandwidthRule(String value) {
     set(bandwidthRule(), value);
+    return this;
+  }
+
+  /** Sets {@link #lowerBounds}. */
+  public KernelDensity setLowerBounds(double... value) {
+    set(lowerBounds(), value.clone());
+    return this;
+  }
+
+  /** Sets {@link #upperBounds}. */
+  public KernelDensity setUpperBounds(double... value) {
+    set(upperBounds(), value.clone());
+    return this;
+  }
+
+  /** Sets {@link #periods}. */
+  public KernelDensity setPeriods(double... value) {
+    set(periods(), value.clone());
+    return this;
+  }
+
+  /** Sets {@link #geographic}. */
+  public KernelDensity setGeographic(boolean value) {
+    set(geographic(), value);
+    return this;
+  }
+
+  /** Sets {@link #covariance}. */
+  public KernelDensity setCovariance(String value) {
+    set(covariance(), value);
     return this;
   }
 
@@ -148,17 +177,17 @@ public final class KernelDensity extends Estimator<KernelDensityModel>
   }
 
   /**
-   * Reads the rows twice, so cache them if they are costly or differ from one reading to the next.
-   * Samples over {@code spark.pwl.kde.broadcastSize} stay cached on the executors.
+   * Reads the rows two or three times, so cache them if they are costly or differ from one reading
+   * to the next. Samples over {@code spark.pwl.kde.broadcastSize} stay cached on the executors.
    */
   @Override
   public KernelDensityModel fit(Dataset<?> dataset) {
     transformSchema(dataset.schema());
     FitRequest request = ParamValues.request(this);
-    TrainingRows rows = TrainingRows.of(dataset, request.inputs());
+    TrainingRows rows = TrainingRows.of(dataset, request.inputs(), false);
     ParamValues.outputs(this).requireDimensions(rows.layout().dimensions());
-    List<String> groupKinds = request.inputs().groupKinds(dataset.schema());
-    FittedModel model = ModelBuilder.fit(dataset.sparkSession(), rows, request, groupKinds);
+
+    FittedModel model = ModelBuilder.fit(dataset.sparkSession(), rows, request, dataset.schema());
     return new KernelDensityModel(this, model).setParent(this);
   }
 
@@ -169,7 +198,7 @@ public final class KernelDensity extends Estimator<KernelDensityModel>
     request.inputs().check(schema);
     if (!request.inputs().vector()) {
       outputs.requireDimensions(request.inputs().names().size());
-      request.requireDimensions(request.inputs().names().size());
+      request.resolve(request.inputs().names().size());
     }
     return outputs.appendTo(schema);
   }

@@ -1,5 +1,6 @@
 package io.sparkpwl.ml;
 
+import io.sparkpwl.internal.inspect.Inspection;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.save.StageReader;
@@ -21,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A fitted density, within the error bounds that {@link KernelDensity} states. The kernel,
- * bandwidth, weight type and tolerance are fixed; the column names and {@link #leaveOneOut} may be
- * changed.
+ * bandwidth, geometry, weight type and tolerance are fixed; the column names and {@link
+ * #leaveOneOut} may be changed.
  *
  * <p>A model within {@code spark.pwl.kde.broadcastSize} is broadcast, and can also score a stream
  * and be a SQL function. A larger one stays on the executors.
@@ -142,8 +143,8 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   private void requireFixedParams() {
     if (!fixedParams.equals(ParamValues.fixedByFit(this))) {
       throw new IllegalArgumentException(
-          "A model's kernel, bandwidth, bandwidthRule, weightType and tolerance cannot change."
-              + " Set them on the estimator, and fit again.");
+          "A model's kernel, bandwidth, bandwidthRule, weightType and tolerance cannot change,"
+              + " nor its bounds, periods, geographic and covariance. Set them on the estimator, and fit again.");
     }
   }
 
@@ -165,6 +166,63 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   }
 
   /**
+   * In one dimension, an x whose exact cdf is within the tolerance of {@code p}. For a column of
+   * times it counts days or seconds from 1970.
+   *
+   * @throws IllegalStateException if the model has groups: see {@link #quantileByGroup}
+   */
+  public double quantile(double p) {
+    requireNoGroups("quantile");
+    return quantileByGroup(p).collectAsList().get(0).getDouble(0);
+  }
+
+  /** A row for each fitted group: its columns, and its {@link #quantile} as {@code quantile}. */
+  public Dataset<Row> quantileByGroup(double p) {
+    return inspection().quantiles(p);
+  }
+
+  /**
+   * The density that this share of the training weight lies at or above, as {@link #transform}
+   * scores it: an anomaly threshold, or a contour.
+   *
+   * @throws IllegalStateException if the model has groups: see {@link #levelByGroup}
+   */
+  public double level(double mass) {
+    requireNoGroups("level");
+    return levelByGroup(mass).collectAsList().get(0).getDouble(0);
+  }
+
+  /** A row for each fitted group: its columns, and its {@link #level} as {@code level}. */
+  public Dataset<Row> levelByGroup(double mass) {
+    return inspection().levels(mass, getLeaveOneOut());
+  }
+
+  /** {@code n} random draws from each group's density, in the group and input columns. */
+  public Dataset<Row> sample(long n, long seed) {
+    return inspection().draws(n, seed);
+  }
+
+  /**
+   * In one or two dimensions, {@code n} points along each column for each group, in the group,
+   * input and output columns. They cover the rows and their kernels.
+   */
+  public Dataset<Row> grid(int n) {
+    return inspection().grid(n, ParamValues.outputs(this));
+  }
+
+  private Inspection inspection() {
+    requireFixedParams();
+    return new Inspection(SparkSession.active(), fitted, ParamValues.inputs(this));
+  }
+
+  private void requireNoGroups(String method) {
+    if (fitted.info().grouped()) {
+      throw new IllegalStateException(
+          "Each group has its own %s: use %sByGroup.".formatted(method, method));
+    }
+  }
+
+  /**
    * How the group with the most rows is scored: {@code table}, {@code quadrature}, {@code grid} or
    * {@code tiles}. The choice may change between releases; the error bounds do not.
    */
@@ -178,7 +236,8 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
   }
 
   /**
-   * The bandwidth of each column.
+   * The bandwidth of each column: in km on the globe, and with a full covariance the root of its
+   * diagonal.
    *
    * @throws IllegalStateException if the model has groups, whose bandwidths are in {@link #summary}
    */

@@ -12,7 +12,10 @@ import org.apache.spark.ml.param.StringArrayParam;
  * A column name is literal; if no column has it, {@code s.a} is the field a of the struct s.
  */
 public interface KernelDensityParams extends Params {
-  /** The numeric columns. Set this or {@link #featuresCol}. */
+  /**
+   * The numeric columns; a DATE counts in days and a TIMESTAMP in seconds. Set this or {@link
+   * #featuresCol}.
+   */
   default StringArrayParam inputCols() {
     return new StringArrayParam(this, "inputCols", "numeric columns; set this or featuresCol");
   }
@@ -43,11 +46,52 @@ public interface KernelDensityParams extends Params {
   /**
    * {@code scott} (the default), sd × n^(−1/(d+4)), or {@code silverman}, sd ×
    * (n(d+2)/4)^(−1/(d+4)), for each column. The kernel is scaled to that standard deviation; for
-   * Cauchy it is γ.
+   * Cauchy it is γ. {@code sj} is Sheather and Jones's rule, for one column, and {@code cv} the
+   * multiple of Scott's bandwidths with the best leave-one-out likelihood.
    */
   default Param<String> bandwidthRule() {
     return ParamValues.choice(
         this, "bandwidthRule", "the rule when bandwidth is unset", ParamValues.RULES);
+  }
+
+  /**
+   * One for each column, or −infinity for none. Samples are mirrored in it, and the density is 0
+   * below.
+   */
+  default DoubleArrayParam lowerBounds() {
+    return new DoubleArrayParam(this, "lowerBounds", "one per column, or -Infinity for none");
+  }
+
+  /**
+   * One for each column, or infinity for none. Samples are mirrored in it, and the density is 0
+   * above.
+   */
+  default DoubleArrayParam upperBounds() {
+    return new DoubleArrayParam(this, "upperBounds", "one per column, or Infinity for none");
+  }
+
+  /**
+   * One for each column, or 0 for none: the length after which it repeats, such as 24 for hours.
+   */
+  default DoubleArrayParam periods() {
+    return new DoubleArrayParam(this, "periods", "one per column, or 0 for none");
+  }
+
+  /**
+   * Whether the columns are longitude and latitude in degrees. The bandwidth is then in km, and the
+   * density per km².
+   */
+  default BooleanParam geographic() {
+    return new BooleanParam(
+        this, "geographic", "the columns are longitude and latitude, in degrees");
+  }
+
+  /**
+   * {@code diagonal} (the default), or {@code full} for a rule to scale the rows' covariance, as
+   * SciPy's does.
+   */
+  default Param<String> covariance() {
+    return ParamValues.choice(this, "covariance", "what a rule scales", ParamValues.COVARIANCES);
   }
 
   /** A numeric column of weights that are not negative. Unset, every row has weight 1. */
@@ -122,6 +166,26 @@ public interface KernelDensityParams extends Params {
 
   default String getBandwidthRule() {
     return getOrDefault(bandwidthRule());
+  }
+
+  default double[] getLowerBounds() {
+    return getOrDefault(lowerBounds());
+  }
+
+  default double[] getUpperBounds() {
+    return getOrDefault(upperBounds());
+  }
+
+  default double[] getPeriods() {
+    return getOrDefault(periods());
+  }
+
+  default boolean getGeographic() {
+    return (Boolean) getOrDefault(geographic());
+  }
+
+  default String getCovariance() {
+    return getOrDefault(covariance());
   }
 
   default String getWeightCol() {

@@ -2,15 +2,18 @@ package io.sparkpwl.ml;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.fitting.DensityOptions;
+import io.sparkpwl.internal.density.geometry.Space;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import io.sparkpwl.internal.fit.FitRequest;
+import io.sparkpwl.internal.fit.SpaceRequest;
 import io.sparkpwl.internal.model.InputColumns;
 import io.sparkpwl.internal.score.OutputColumns;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -22,6 +25,7 @@ final class ParamValues {
   // The first of each is the default.
   static final List<String> KERNELS = DensityKernel.names();
   static final List<String> RULES = labels(BandwidthRule.values());
+  static final List<String> COVARIANCES = List.of("diagonal", "full");
   static final List<String> WEIGHT_TYPES = List.of("reliability", "frequency");
   static final List<String> INVALID_HANDLINGS = List.of("error", "skip");
 
@@ -34,6 +38,8 @@ final class ParamValues {
   static void setDefaults(KernelDensityParams params) {
     params.setDefault(params.kernel(), KERNELS.get(0));
     params.setDefault(params.bandwidthRule(), RULES.get(0));
+    params.setDefault(params.geographic(), false);
+    params.setDefault(params.covariance(), COVARIANCES.get(0));
     params.setDefault(params.weightType(), WEIGHT_TYPES.get(0));
     params.setDefault(params.handleInvalid(), INVALID_HANDLINGS.get(0));
     params.setDefault(params.tolerance(), 1e-4);
@@ -102,7 +108,10 @@ final class ParamValues {
             BandwidthRule.valueOf(params.getBandwidthRule().toUpperCase(Locale.ROOT)),
             params.getWeightType().equalsIgnoreCase("frequency"),
             params.getTolerance(),
-            params.getLeaveOneOut()),
+            params.getLeaveOneOut(),
+            Space.PLAIN,
+            params.getCovariance().equalsIgnoreCase("full")),
+        space(params),
         params.getHandleInvalid().equalsIgnoreCase("skip"));
   }
 
@@ -145,7 +154,9 @@ final class ParamValues {
         bandwidth(params),
         params.getBandwidthRule(),
         params.getWeightType(),
-        params.getTolerance());
+        params.getTolerance(),
+        params.getCovariance(),
+        space(params));
   }
 
   private static List<Double> bandwidth(KernelDensityParams params) {
@@ -156,7 +167,21 @@ final class ParamValues {
       throw new IllegalArgumentException(
           "bandwidth is empty. Give one value or one for each column, or unset it.");
     }
-    return Arrays.stream(params.getBandwidth()).boxed().toList();
+    return numbers(params, params.bandwidth());
+  }
+
+  private static SpaceRequest space(KernelDensityParams params) {
+    return new SpaceRequest(
+        numbers(params, params.lowerBounds()),
+        numbers(params, params.upperBounds()),
+        numbers(params, params.periods()),
+        params.getGeographic());
+  }
+
+  private static List<Double> numbers(Params params, DoubleArrayParam param) {
+    return params.isDefined(param)
+        ? Arrays.stream(params.getOrDefault(param)).boxed().toList()
+        : List.of();
   }
 
   private static @Nullable String column(Params params, Param<String> param) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.runtime.JavaBytes;
@@ -110,6 +111,19 @@ class SavedModelTest {
     checkScores(model, rows().withColumn("day", expr("DATE'2024-03-01'")));
   }
 
+  /** The fixture has a row on each of 1 and 2 March 2024, at hours 23 and 2, in the group 7. */
+  @Test
+  void readsFormatVersion3() {
+    KernelDensityModel model =
+        KernelDensityModel.load(VERSION_1.resolveSibling("kde-model-v3").toString());
+    Dataset<Row> query = frames.values("g, day, hour", "(7, DATE'2024-03-01', 0.5)");
+    // The bandwidths are 2 and 1, the days start at 1 March, and the hours have a period of 24.
+    double expected = (2 + 2 * Math.exp(-1 / 8.0)) * Math.exp(-1.5 * 1.5 / 2) / 2 / (4 * Math.PI);
+    assertThat(model.transform(query).first().<Double>getAs("density"))
+        .isCloseTo(expected, withinPercentage(0.01));
+    assertThat(model.sample(1, 1).schema().toDDL()).isEqualTo("g INT,day DATE,hour DOUBLE");
+  }
+
   @Test
   void writesTheOldestVersionThatHoldsTheStage() throws IOException {
     fit().save(folder + "/one");
@@ -118,6 +132,16 @@ class SavedModelTest {
     assertThat(folder.resolve("several/metadata/part-00000"))
         .content()
         .contains("\"formatVersion\":2");
+    new KernelDensity().setPeriods(24).save(folder + "/clock");
+    new KernelDensity()
+        .setInputCols("day")
+        .fit(frames.values("day", "DATE'2024-03-01', DATE'2024-03-02'"))
+        .save(folder + "/days");
+    for (String stage : List.of("clock", "days")) {
+      assertThat(folder.resolve(stage + "/metadata/part-00000"))
+          .content()
+          .contains("\"formatVersion\":3");
+    }
   }
 
   @ParameterizedTest
@@ -269,10 +293,10 @@ class SavedModelTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> KernelDensity.load(model.toString()))
         .withMessageContaining("holds a io.sparkpwl.ml.KernelDensityModel");
-    alter(model, "formatVersion\":1", "formatVersion\":3");
+    alter(model, "formatVersion\":1", "formatVersion\":4");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> KernelDensityModel.load(model.toString()))
-        .withMessageContainingAll("format version 3", "Upgrade");
+        .withMessageContainingAll("format version 4", "Upgrade");
   }
 
   private Path copyOfFixture() throws IOException {

@@ -147,7 +147,7 @@ final class EngineBenchmarks {
   }
 
   /** The jobs take turns, and each gets its best time. */
-  private static double[] bestOf(int runs, Supplier<?>... jobs) {
+  static double[] bestOf(int runs, Supplier<?>... jobs) {
     double[] best = new double[jobs.length];
     Arrays.fill(best, Double.POSITIVE_INFINITY);
     for (int turn = 0; turn < runs * jobs.length; turn++) {

@@ -8,6 +8,7 @@ import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.density.KernelSum;
+import io.sparkpwl.internal.density.Queries;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import java.io.IOException;
@@ -23,7 +24,7 @@ import org.openjdk.jmh.runner.RunnerException;
 public final class KdeBenchmarks {
   private static final String USAGE =
       "Give one of: kernel, mllib, scale-1d, scale-2d, scale-3d, scale-compact, pairs, cores, beyond-heap,"
-          + " wide, sparse, groups, many-groups, peers [PYTHON [JOB]...].";
+          + " wide, sparse, groups, many-groups, geometries, rules, peers [PYTHON [JOB]...].";
 
   private KdeBenchmarks() {}
 
@@ -42,6 +43,8 @@ public final class KdeBenchmarks {
       case "sparse" -> EngineBenchmarks.sparse();
       case "groups" -> EngineBenchmarks.groups();
       case "many-groups" -> EngineBenchmarks.manyGroups();
+      case "geometries" -> GeometryBenchmarks.geometries();
+      case "rules" -> GeometryBenchmarks.rules();
       case "peers" -> PythonPeers.compare(List.of(args).subList(1, args.length));
       default -> {
         System.err.println(USAGE);
@@ -170,7 +173,7 @@ public final class KdeBenchmarks {
     int length = queries.length / Workload.PARTITIONS;
     for (int from = 0; from < queries.length; from += length) {
       double[] partition = Arrays.copyOfRange(queries, from, from + length);
-      sum.sumAll(partition, new double[length / bandwidths.length], false, backend);
+      sum.sumAll(Queries.of(bandwidths.length, partition), false, backend);
     }
     return backend.pairs;
   }

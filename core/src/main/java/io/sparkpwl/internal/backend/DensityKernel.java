@@ -343,6 +343,11 @@ public enum DensityKernel {
   /** A bound on |profile⁗| / profile at {@code r}, between kinks; 0 for a cubic. */
   public abstract double fourthDerivative(double r);
 
+  /** In one dimension, the share of the kernel's mass below {@code offset}. */
+  public final double cdf(double offset) {
+    return offset < 0 ? tail(-offset) : 1 - tail(offset);
+  }
+
   /** Whether the kernel has neither a kink nor a jump. */
   public final boolean isSmooth() {
     return Double.isFinite(curvature(0));

@@ -71,7 +71,7 @@ public final class Density implements Scorer {
   private Sums sum(Queries queries, boolean cdf, Backend backend, long gridBytes) {
     return DirectSum.suits(samples, queries)
         ? DirectSum.of(fit, samples, queries, cdf)
-        : kernelSum(gridBytes).sumAll(queries.points(), queries.ownWeights(), cdf, backend);
+        : kernelSum(gridBytes).sumAll(queries, cdf, backend);
   }
 
   private KernelSum kernelSum(long gridBytes) {

@@ -13,7 +13,7 @@ import java.util.Arrays;
  */
 public final class DensityBytes {
   private static final DensityKernel[] KERNELS = DensityKernel.values();
-  private static final int HEADER = 2 + 2 * Integer.BYTES + Long.BYTES + 3 * Double.BYTES;
+  private static final int HEADER = 2 + 4 * Integer.BYTES + Long.BYTES + 3 * Double.BYTES;
 
   private DensityBytes() {}
 
@@ -21,19 +21,27 @@ public final class DensityBytes {
     DensityFit fit = density.fit();
     Samples samples = density.samples();
     double[] bandwidths = fit.geometry().bandwidths();
-    long numbers = (long) bandwidths.length + samples.coordinates().length + samples.size();
+    double[] shape = fit.geometry().shape();
+    long numbers =
+        (long) bandwidths.length + shape.length + samples.coordinates().length + samples.size();
     ByteBuffer out =
         ByteBuffer.allocate(Math.toIntExact(HEADER + numbers * Double.BYTES))
             .order(ByteOrder.LITTLE_ENDIAN)
             .put((byte) Arrays.asList(KERNELS).indexOf(fit.spec().kernel()))
             .put((byte) (fit.isBinned() ? 1 : 0))
             .putInt(bandwidths.length)
+            .putInt(shape.length)
             .putInt(samples.size())
-            .putDouble(fit.spec().tolerance())
+            .putInt(samples.coordinates().length)
+            .putDouble(fit.tolerance())
             .putLong(fit.weights().rows())
             .putDouble(fit.weights().heaviest())
             .putDouble(fit.weights().others());
-    out.asDoubleBuffer().put(bandwidths).put(samples.coordinates()).put(samples.weights());
+    out.asDoubleBuffer()
+        .put(bandwidths)
+        .put(shape)
+        .put(samples.coordinates())
+        .put(samples.weights());
     return out.array();
   }
 
@@ -43,13 +51,14 @@ public final class DensityBytes {
     DensityKernel kernel = KERNELS[in.get()];
     boolean binned = in.get() == 1;
     double[] bandwidths = new double[in.getInt()];
+    double[] shape = new double[in.getInt()];
     double[] sampleWeights = new double[in.getInt()];
-    double[] coordinates = new double[sampleWeights.length * bandwidths.length];
+    double[] coordinates = new double[in.getInt()];
     double tolerance = in.getDouble();
     RowWeights weights = new RowWeights(in.getLong(), in.getDouble(), in.getDouble());
-    in.asDoubleBuffer().get(bandwidths).get(coordinates).get(sampleWeights);
+    in.asDoubleBuffer().get(bandwidths).get(shape).get(coordinates).get(sampleWeights);
     return new Density(
-        new DensityFit(kernel, new Geometry(bandwidths), tolerance, weights, binned),
+        new DensityFit(kernel, Geometry.of(bandwidths, shape), tolerance, weights, binned),
         new Samples(coordinates, sampleWeights));
   }
 }

@@ -12,6 +12,7 @@ public final class DensityFit implements Serializable {
 
   private final Geometry geometry;
   private final SumSpec spec;
+  private final double tolerance;
   private final RowWeights weights;
   private final boolean binned;
   private final double logPeak;
@@ -25,6 +26,7 @@ public final class DensityFit implements Serializable {
       RowWeights weights,
       boolean binned) {
     this.geometry = geometry;
+    this.tolerance = tolerance;
     this.weights = weights;
     this.binned = binned;
     spec = geometry.spec(kernel, tolerance);
@@ -38,6 +40,11 @@ public final class DensityFit implements Serializable {
 
   public SumSpec spec() {
     return spec;
+  }
+
+  /** That of the scores. The spec may ask more of the sums. */
+  public double tolerance() {
+    return tolerance;
   }
 
   public RowWeights weights() {

@@ -48,9 +48,9 @@ final class DirectSum {
     return sums;
   }
 
-  /** The query's own sample is the heaviest at its very point, if that has the weight. */
+  /** The query's own sample is the heaviest at its own point, if that has the weight. */
   private void moveTo(Queries queries, int query) {
-    queries.copyPoint(query, point);
+    queries.copyOwnPoint(query, point);
     ownWeight = queries.ownWeights()[query];
     ownSample = -1;
     double[] weights = samples.weights();
@@ -61,6 +61,7 @@ final class DirectSum {
       }
       ownSample = fits ? sample : ownSample;
     }
+    queries.copyPoint(query, point);
   }
 
   private double weight(int sample) {
@@ -98,9 +99,7 @@ final class DirectSum {
   private double below() {
     double below = 0;
     for (int sample = 0; sample < samples.size(); sample++) {
-      double offset = offset(sample, 0);
-      double tail = spec.kernel().tail(Math.abs(offset));
-      below += weight(sample) * (offset < 0 ? tail : 1 - tail);
+      below += weight(sample) * spec.kernel().cdf(offset(sample, 0));
     }
     return below;
   }

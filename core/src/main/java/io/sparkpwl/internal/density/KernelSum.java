@@ -62,19 +62,17 @@ public final class KernelSum {
     int omitted = ownSample(query, ownWeight);
     double leftOut = omitted < 0 ? 0 : ownWeight;
     if (!lookUp(query[0], leftOut, cdf, sums, index)) {
-      double below =
-          cdf && quadrature != null ? CdfWalk.below(tree, quadrature, query[0], omitted) : 0;
-      double logSum =
-          quadrature == null
-              ? DensityWalk.logSum(tree, query, omitted)
-              : LineWalk.logSum(tree, quadrature, query[0], omitted);
-      sums.set(index, logSum, below, leftOut);
+      walk(query, omitted, leftOut, cdf, sums, index);
       restoreOthers(omitted, sums, index);
     }
   }
 
-  /** The sums for finite queries, given one after another with an own weight for each. */
-  public Sums sumAll(double[] queries, double[] ownWeights, boolean cdf, Backend backend) {
+  public Sums sumAll(Queries all, boolean cdf, Backend backend) {
+    if (all.ownPoints() != null) {
+      return sumApart(all, cdf, backend);
+    }
+    double[] queries = all.points();
+    double[] ownWeights = all.ownWeights();
     int dimensions = tree.dimensions;
     int count = ownWeights.length;
     Sums sums = Sums.empty(count);
@@ -98,13 +96,49 @@ public final class KernelSum {
     if (dimensions > 1) {
       int[] pending =
           gridBytes > 0
-              ? sums.setKnown(grid(backend).logSums(queries, leftOut, backend), leftOut)
+              ? sums.setFromGrid(grid(backend), all, leftOut, backend)
               : IntStream.range(0, count).toArray();
       if (pending.length > 0) {
-        scan(queries, omitted, leftOut, pending, backend, sums);
+        scan(all, omitted, leftOut, pending, backend, sums);
       }
     }
     return sums;
+  }
+
+  /** For queries whose own rows lie elsewhere, as those of images do. */
+  private Sums sumApart(Queries queries, boolean cdf, Backend backend) {
+    Sums sums = Sums.empty(queries.size());
+    double[] query = new double[tree.dimensions];
+    double[] own = new double[tree.dimensions];
+    for (int index = 0; index < queries.size(); index++) {
+      backend.throwIfCancelled();
+      queries.copyPoint(index, query);
+      queries.copyOwnPoint(index, own);
+      int omitted = ownSample(own, queries.ownWeights()[index]);
+      walk(query, omitted, 0, cdf, sums, index);
+      if (omitted >= 0) {
+        double others = tree.weights[omitted] - queries.ownWeights()[index];
+        double offset = (query[0] - own[0]) / tree.spec.units()[0];
+        double logProfile = tree.spec.logProfile(query, own, 0, new double[own.length]);
+        sums.set(
+            index,
+            Sums.logOfSum(sums.logSum(index), Math.log(others) + logProfile),
+            sums.below(index) + others * tree.spec.kernel().cdf(offset),
+            0);
+      }
+    }
+    return sums;
+  }
+
+  private void walk(
+      double[] query, int omitted, double leftOut, boolean cdf, Sums sums, int index) {
+    double below =
+        cdf && quadrature != null ? CdfWalk.below(tree, quadrature, query[0], omitted) : 0;
+    double logSum =
+        quadrature == null
+            ? DensityWalk.logSum(tree, query, omitted)
+            : LineWalk.logSum(tree, quadrature, query[0], omitted);
+    sums.set(index, logSum, below, leftOut);
   }
 
   private int ownSample(double[] query, double ownWeight) {
@@ -153,18 +187,14 @@ public final class KernelSum {
   }
 
   private void scan(
-      double[] queries,
-      int[] omitted,
-      double[] leftOut,
-      int[] pending,
-      Backend backend,
-      Sums sums) {
+      Queries queries, int[] omitted, double[] leftOut, int[] pending, Backend backend, Sums sums) {
     SumSpec spec = tree.spec;
     int dimensions = tree.dimensions;
     double[] ordered = new double[pending.length * dimensions];
     double[] indices = new double[pending.length];
     for (int i = 0; i < pending.length; i++) {
-      System.arraycopy(queries, pending[i] * dimensions, ordered, i * dimensions, dimensions);
+      System.arraycopy(
+          queries.points(), pending[i] * dimensions, ordered, i * dimensions, dimensions);
       indices[i] = pending[i];
     }
     KdOrder.sort(ordered, indices, spec.units(), PairBatch.BLOCK_SIZE);
@@ -172,8 +202,10 @@ public final class KernelSum {
     Arrays.setAll(orderedOmitted, i -> omitted[(int) indices[i]]);
     // A few queries do not repay a journey to a device.
     Backend summing = pending.length < FEW_QUERIES ? CpuBackends.best() : backend;
+    double[] floors = Arrays.stream(indices).map(index -> queries.floor((int) index)).toArray();
     double[] means =
-        TileScan.meanProfiles(tiled(), ordered, orderedOmitted, summing, backend::throwIfCancelled);
+        TileScan.meanProfiles(
+            tiled(), ordered, orderedOmitted, floors, summing, backend::throwIfCancelled);
     double logWeight = Math.log(tree.weight(0));
     for (int i = 0; i < pending.length; i++) {
       int index = (int) indices[i];

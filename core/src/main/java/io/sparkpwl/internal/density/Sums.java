@@ -1,5 +1,7 @@
 package io.sparkpwl.internal.density;
 
+import io.sparkpwl.internal.backend.Backend;
+import io.sparkpwl.internal.density.grid.GaussianGrid;
 import java.util.Arrays;
 
 /**
@@ -44,8 +46,10 @@ public final class Sums {
     leftOut[query] = weightLeftOut;
   }
 
-  /** Sets the sums that are not NaN, with no cdf, and returns the numbers of the other queries. */
-  public int[] setKnown(double[] knownLogSums, double[] weightsLeftOut) {
+  /** Sets the sums that a grid can give, and returns the numbers of the other queries. */
+  public int[] setFromGrid(
+      GaussianGrid grid, Queries queries, double[] weightsLeftOut, Backend backend) {
+    double[] knownLogSums = grid.logSums(queries.points(), weightsLeftOut, queries::floor, backend);
     int[] unknown = new int[knownLogSums.length];
     int count = 0;
     for (int query = 0; query < knownLogSums.length; query++) {
@@ -58,15 +62,11 @@ public final class Sums {
     return Arrays.copyOf(unknown, count);
   }
 
-  /** Adds a query's sums over other samples. If both left its own weight out, one is put back. */
+  /** Adds a query's sums over other samples. Its own row is in only one of the two sets. */
   public void add(int query, Sums other, int otherQuery) {
-    double twice = Math.min(leftOut[query], other.leftOut[otherQuery]);
-    set(
-        query,
-        logOfSum(logSums[query], other.logSums[otherQuery]),
-        below[query] + other.below[otherQuery],
-        Math.max(leftOut[query], other.leftOut[otherQuery]));
-    addAtQuery(query, twice);
+    logSums[query] = logOfSum(logSums[query], other.logSums[otherQuery]);
+    below[query] += other.below[otherQuery];
+    leftOut[query] += other.leftOut[otherQuery];
   }
 
   /** Adds weight that lies too far below the query to count in its density. */

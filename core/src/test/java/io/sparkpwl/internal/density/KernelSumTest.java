@@ -98,7 +98,7 @@ class KernelSumTest {
 
     void checkQueries(int count) {
       double[] queries = queries(count);
-      Sums sums = sum.sumAll(queries, new double[count], d == 1, CpuBackends.best());
+      Sums sums = sum.sumAll(Queries.of(d, queries), d == 1, CpuBackends.best());
       for (int q = 0; q < Math.min(count, CHECKS); q++) {
         check(exact, total, queries, q, sums);
         sum.sumOne(Arrays.copyOfRange(queries, q * d, q * d + d), 0, d == 1, sums, q);
@@ -112,8 +112,7 @@ class KernelSumTest {
       int count = Math.min(weights.length, 500);
       Sums sums =
           sum.sumAll(
-              Arrays.copyOf(rows, count * d),
-              Arrays.copyOf(weights, count),
+              new Queries(d, Arrays.copyOf(rows, count * d), Arrays.copyOf(weights, count)),
               d == 1,
               CpuBackends.best());
       for (int row = 0; row < Math.min(count, CHECKS); row++) {
@@ -195,7 +194,7 @@ class KernelSumTest {
     int scored = 1000;
     Sums sums =
         sumOf(spec, rows, ones(count), false)
-            .sumAll(Arrays.copyOf(rows, scored * d), ones(scored), false, counting);
+            .sumAll(new Queries(d, Arrays.copyOf(rows, scored * d), ones(scored)), false, counting);
     // By tiles alone, a row would meet most of its cluster.
     assertThat(counting.pairs()).isLessThan((long) scored * count / 10);
     DirectDensity exact = new DirectDensity(spec.kernel(), spec.units(), rows);
@@ -241,7 +240,8 @@ class KernelSumTest {
     SumSpec spec = new SumSpec(kernel, new double[] {0.02, 0.02, 0.02}, 1e-4);
     double[] rows = new SplittableRandom(1).doubles(3L * count, 0, 0.5).toArray();
     WatchedBackend counting = new WatchedBackend();
-    sumOf(spec, rows, ones(count), false).sumAll(rows, new double[count], false, counting);
+    sumOf(spec, rows, ones(count), false)
+        .sumAll(Queries.of(spec.dimensions(), rows), false, counting);
     assertThat(counting.pairs()).isBetween(1L, (long) count * count / 4);
   }
 
@@ -266,7 +266,7 @@ class KernelSumTest {
       }
       Sums sums =
           sumOf(new SumSpec(kernel, bandwidths, 1e-4), row, ones(1), false)
-              .sumAll(queries, new double[8], false, CpuBackends.best());
+              .sumAll(Queries.of(queries.length / 8, queries), false, CpuBackends.best());
       assertThat(sums.logSum(0) / expected).isCloseTo(1, within(1e-12));
     }
   }
@@ -291,7 +291,7 @@ class KernelSumTest {
     double[] rows = {1e90, 5e92, 1e93};
     Sums sums =
         sumOf(new SumSpec(DensityKernel.CAUCHY, new double[] {1}, 1e-4), rows, ones(3), false)
-            .sumAll(new double[1], new double[1], false, CpuBackends.best());
+            .sumAll(Queries.of(1, 0), false, CpuBackends.best());
     double profiles = 1 / 1e180 + 1 / 25e184 + 1 / 1e186;
     assertThat(sums.logSum(0)).isCloseTo(Math.log(profiles), within(1e-4 * 414));
   }

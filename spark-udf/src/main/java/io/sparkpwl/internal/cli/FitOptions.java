@@ -15,7 +15,7 @@ final class FitOptions {
   @Option(
       names = "--bandwidth",
       paramLabel = "RULE|H[,H...]",
-      description = "scott (the default), silverman, or one width or one for each column.")
+      description = "scott (the default), silverman, sj, cv, or one width or one for each column.")
   @Nullable String bandwidth;
 
   @Option(
@@ -43,6 +43,35 @@ final class FitOptions {
       description = "What a group that cannot be fitted does. Default: error.")
   @Nullable String handleInvalid;
 
+  @Option(
+      names = "--lower",
+      paramLabel = "A[,B...]",
+      description = "A lower bound for each column; empty for none.")
+  @Nullable String lower;
+
+  @Option(
+      names = "--upper",
+      paramLabel = "A[,B...]",
+      description = "An upper bound for each column; empty for none.")
+  @Nullable String upper;
+
+  @Option(
+      names = "--periods",
+      paramLabel = "P[,P...]",
+      description = "A period for each column, such as 24 for hours; 0 for none.")
+  @Nullable String periods;
+
+  @Option(
+      names = "--geographic",
+      description = "The columns are longitude and latitude, and the bandwidth is in km.")
+  @Nullable Boolean geographic;
+
+  @Option(
+      names = "--covariance",
+      paramLabel = "diagonal|full",
+      description = "With full, the kernel follows the columns' correlation. Default: diagonal.")
+  @Nullable String covariance;
+
   static final class KernelNames implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
@@ -51,7 +80,17 @@ final class FitOptions {
   }
 
   boolean anyGiven() {
-    return Stream.of(bandwidth, kernel, tolerance, weightType, handleInvalid)
+    return Stream.of(
+            bandwidth,
+            kernel,
+            tolerance,
+            weightType,
+            handleInvalid,
+            lower,
+            upper,
+            periods,
+            geographic,
+            covariance)
         .anyMatch(Objects::nonNull);
   }
 
@@ -61,6 +100,11 @@ final class FitOptions {
     Optional.ofNullable(tolerance).ifPresent(estimator::setTolerance);
     Optional.ofNullable(weightType).ifPresent(estimator::setWeightType);
     Optional.ofNullable(handleInvalid).ifPresent(estimator::setHandleInvalid);
+    Optional.ofNullable(geographic).ifPresent(estimator::setGeographic);
+    Optional.ofNullable(covariance).ifPresent(estimator::setCovariance);
+    perColumn("--lower", lower, Double.NEGATIVE_INFINITY).ifPresent(estimator::setLowerBounds);
+    perColumn("--upper", upper, Double.POSITIVE_INFINITY).ifPresent(estimator::setUpperBounds);
+    perColumn("--periods", periods, 0).ifPresent(estimator::setPeriods);
     if (bandwidth == null) {
       return estimator;
     }
@@ -73,6 +117,27 @@ final class FitOptions {
     } catch (NumberFormatException e) {
       throw new IllegalArgumentException(
           "--bandwidth must be a rule or numbers such as 0.5,2, not '%s'.".formatted(bandwidth), e);
+    }
+  }
+
+  private static Optional<double[]> perColumn(String flag, @Nullable String list, double none) {
+    try {
+      return Optional.ofNullable(list)
+          .map(
+              given ->
+                  Arrays.stream(given.split(",", -1))
+                      .mapToDouble(
+                          text ->
+                              text.isBlank()
+                                  ? none
+                                  : Double.parseDouble(
+                                      text.replaceAll("(?i)inf(inity)?", "Infinity")))
+                      .toArray());
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException(
+          "%s must be a number for each column, such as 0,-inf, not '%s'. A date counts in days from 1970, and a timestamp in seconds."
+              .formatted(flag, list),
+          e);
     }
   }
 }

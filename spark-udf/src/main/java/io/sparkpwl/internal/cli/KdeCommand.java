@@ -68,6 +68,12 @@ final class KdeCommand implements Callable<Integer> {
   @Option(names = "--cdf-col", paramLabel = "NAME", description = "Add the cdf, for one column.")
   @Nullable String cdfCol;
 
+  @Option(
+      names = "--grid",
+      paramLabel = "N",
+      description = "Score N points along each column, in place of rows.")
+  @Nullable Integer grid;
+
   @Option(names = "--save", paramLabel = "DIR", description = "Save the model, for --model.")
   @Nullable String save;
 
@@ -91,16 +97,29 @@ final class KdeCommand implements Callable<Integer> {
               ? KernelDensityModel.load(UserPaths.parse(modelFolder).toString())
               : fitOptions.estimator();
       setOutputs(stage);
-      InputTable scored = files.readInOrder(Objects.requireNonNull(score != null ? score : train));
-      bind(stage, scored, leaveOneOut); // So that a mistake in it shows before a long fit.
+      InputTable scored =
+          grid != null
+              ? null
+              : files.readInOrder(Objects.requireNonNull(score != null ? score : train));
+      if (scored != null) {
+        bind(stage, scored, leaveOneOut); // So that a mistake in it shows before a long fit.
+      }
       KernelDensityModel model =
           stage instanceof KernelDensity estimator
-              ? fit(estimator, score == null ? scored : files.read(Objects.requireNonNull(train)))
+              ? fit(
+                  estimator,
+                  score == null && scored != null
+                      ? scored
+                      : files.read(Objects.requireNonNull(train)))
               : (KernelDensityModel) stage;
       if (save != null) {
         model.save(outputs.stagedFolder(save));
       }
-      results.write(model.transform(bind(model, scored, leaveOneOut)), outputs, console);
+      Dataset<Row> result =
+          scored == null
+              ? model.grid(Objects.requireNonNull(grid))
+              : model.transform(bind(model, scored, leaveOneOut));
+      results.write(result, outputs, console);
       outputs.commit();
     }
     return ExitCode.OK;
@@ -113,8 +132,12 @@ final class KdeCommand implements Callable<Integer> {
     if (train != null && columns.isEmpty()) {
       throw console.misuse("--train needs --columns.");
     }
-    if (modelFolder != null && score == null) {
-      throw console.misuse("--model needs --score, the rows to score.");
+    if (modelFolder != null && score == null && grid == null) {
+      throw console.misuse("--model needs --score, the rows to score, or --grid.");
+    }
+    if (grid != null && (score != null || leaveOneOut)) {
+      throw console.misuse(
+          "--grid scores points of its own. Drop it, or drop --score and --leave-one-out.");
     }
     if (modelFolder != null && fitOptions.anyGiven()) {
       throw console.misuse(

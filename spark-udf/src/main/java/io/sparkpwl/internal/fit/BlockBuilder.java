@@ -35,7 +35,7 @@ record BlockBuilder(BroadcastValue<BlockPlan> plan, GroupFitter fitter, int dime
 
   private Iterator<byte[]> ofPart(Placement.LargeGroup group, Iterator<byte[]> chunks) {
     SampleBuffer buffer = group.fit().newBuffer();
-    KeyedPoint row = new KeyedPoint(dimensions);
+    KeyedPoint row = new KeyedPoint(group.fit().spec().dimensions());
     while (chunks.hasNext()) {
       for (ByteBuffer in = Chunks.reader(chunks.next()); in.hasRemaining(); ) {
         in.get();
@@ -46,7 +46,7 @@ record BlockBuilder(BroadcastValue<BlockPlan> plan, GroupFitter fitter, int dime
     Density part = Density.of(group.fit(), buffer.toSamples());
     FitReport report = new FitReport();
     report.samples = part.samples().size();
-    Outcome outcome = new Outcome(report, Box.around(part.samples(), dimensions));
+    Outcome outcome = new Outcome(report, Box.around(part.samples(), row.point.length));
     return List.of(Block.bytesOf(group.key(), part), JavaBytes.of(outcome)).iterator();
   }
 
@@ -56,6 +56,7 @@ record BlockBuilder(BroadcastValue<BlockPlan> plan, GroupFitter fitter, int dime
     FitReport report = new FitReport();
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     groups.forEach(
+        fitter,
         (key, rows, saved) -> {
           Density density = fitter.fitSmall(key, rows, saved, report);
           report.leftOut += rows.tally().leftOut();

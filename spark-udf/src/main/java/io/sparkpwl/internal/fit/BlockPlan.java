@@ -9,8 +9,8 @@ import io.sparkpwl.internal.density.split.CellTree;
 import io.sparkpwl.internal.model.GroupKey;
 import io.sparkpwl.internal.model.KdeSettings;
 import io.sparkpwl.internal.model.KeyIndex;
-import io.sparkpwl.internal.model.KeyedPoint;
 import io.sparkpwl.internal.model.Placement;
+import io.sparkpwl.internal.model.RowLayout;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -61,6 +61,7 @@ record BlockPlan(Placement placement, BitSet merged, KeyIndex dropped) implement
       Map<GroupKey, @Nullable DensityFit> fits,
       int smallBlocks,
       RowSurvey survey,
+      RowLayout layout,
       double cellSize) {
     KeyIndex keys = new KeyIndex();
     KeyIndex dropped = new KeyIndex();
@@ -76,11 +77,12 @@ record BlockPlan(Placement placement, BitSet merged, KeyIndex dropped) implement
         });
     if (!guides.isEmpty()) {
       survey.forEachDraw(
-          guides.get(0).fit.spec().dimensions(),
+          layout.dimensions(),
           draw -> {
             int group = keys.find(draw);
             if (group >= 0 && RowTally.isUsable(draw.point, 1)) {
-              guides.get(group).add(draw);
+              Guides of = guides.get(group);
+              of.add(layout.toKernel(draw.point, of.fit), draw.weight);
             }
           });
     }
@@ -114,15 +116,15 @@ record BlockPlan(Placement placement, BitSet merged, KeyIndex dropped) implement
       anchors = new PointIndex(fit.spec().dimensions());
     }
 
-    void add(KeyedPoint draw) {
-      int number = anchors.add(buffer.anchorOf(draw.point), 0);
+    void add(double[] point, double stoodFor) {
+      int number = anchors.add(buffer.anchorOf(point), 0);
       if (number == samples.length) {
         samples = Arrays.copyOf(samples, 2 * number);
       }
       double before = samples[number];
       samples[number] =
-          before == 0 ? draw.weight : Math.min(before + draw.weight, buffer.mostPerAnchor());
-      rows += draw.weight;
+          before == 0 ? stoodFor : Math.min(before + stoodFor, buffer.mostPerAnchor());
+      rows += stoodFor;
     }
 
     Samples toSamples() {

@@ -1,7 +1,10 @@
 package io.sparkpwl.internal.fit;
 
+import io.sparkpwl.internal.density.fitting.DensityOptions;
 import io.sparkpwl.internal.density.fitting.Unfittable.Fault;
 import io.sparkpwl.internal.density.fitting.Unfittable.Kind;
+import io.sparkpwl.internal.density.geometry.Axis;
+import io.sparkpwl.internal.density.geometry.Space;
 import io.sparkpwl.internal.model.GroupKey;
 import io.sparkpwl.internal.model.InputColumns;
 import java.util.Comparator;
@@ -16,16 +19,17 @@ final class FaultMessages {
   private FaultMessages() {}
 
   /** Throws unless a group was fitted and the others may be skipped; logs what was left out. */
-  static void check(FitRequest request, FitReport report) {
+  static void check(FitRequest request, Space space, FitReport report) {
     InputColumns inputs = request.inputs();
     long fitted = report.totals == null ? 0 : report.totals.groups();
     if (fitted == 0 && (report.faults.isEmpty() || !inputs.grouped())) {
       Fault fault =
           report.faults.keySet().stream().findFirst().orElse(new Fault(Kind.NO_USABLE_ROWS, 0));
-      throw new IllegalArgumentException("Cannot fit a density: " + describe(fault, inputs) + ".");
+      throw new IllegalArgumentException(
+          "Cannot fit a density: " + describe(fault, inputs, space) + ".");
     }
     if (!report.faults.isEmpty()) {
-      String faults = describeGroups(report, fitted, inputs);
+      String faults = describeGroups(report, fitted, inputs, space);
       if (!request.skipInvalid()) {
         throw new IllegalArgumentException(
             "Cannot fit " + faults + " Or set handleInvalid to skip, and such groups score NULL.");
@@ -40,12 +44,15 @@ final class FaultMessages {
     }
   }
 
-  private static String describeGroups(FitReport report, long fitted, InputColumns inputs) {
+  private static String describeGroups(
+      FitReport report, long fitted, InputColumns inputs, Space space) {
     long count = report.faults.values().stream().mapToLong(faulty -> faulty.count).sum();
     String faults =
         report.faults.entrySet().stream()
             .sorted(Comparator.comparing(entry -> entry.getValue().first.first()))
-            .map(e -> "In %s, %s.".formatted(name(e.getValue()), describe(e.getKey(), inputs)))
+            .map(
+                e ->
+                    "In %s, %s.".formatted(name(e.getValue()), describe(e.getKey(), inputs, space)))
             .collect(Collectors.joining(" "));
     return "%d of the %d groups in %s. %s"
         .formatted(count, count + fitted, inputs.describeGroups(), faults);
@@ -58,8 +65,10 @@ final class FaultMessages {
         + (more > 0 ? " and " + more + " more" : "");
   }
 
-  private static String describe(Fault fault, InputColumns inputs) {
-    String column = inputs.describe(fault.column());
+  private static String describe(Fault fault, InputColumns inputs, Space space) {
+    int first = fault.columns().get(0);
+    String column = inputs.describe(first);
+    Axis axis = space.axis(first);
     String weights = "column '" + inputs.weightCol() + "'";
     String badWeight = " weight; filter such rows out, or give them a weight of 0 or more";
     String noRule = ", so bandwidthRule cannot be used; ";
@@ -90,6 +99,34 @@ final class FaultMessages {
       case SPREAD_TOO_GREAT ->
           "%s has a spread too great for a double%srescale it, dividing by about its largest value"
               .formatted(column, noRule);
+      case OUTSIDE ->
+          space.geographic()
+              ? inputs.describeOffTheGlobe(first)
+              : "%s has a value beyond its bounds, %s and %s; filter such rows out, or widen lowerBounds and upperBounds"
+                  .formatted(column, axis.lower(), axis.upper());
+      case COLLINEAR ->
+          "%s are collinear, so there is no full covariance; drop one of them, or set covariance to diagonal"
+              .formatted(
+                  fault.columns().stream()
+                      .map(inputs::describe)
+                      .collect(Collectors.joining(" and ")));
+      case MOSTLY_ONE_VALUE ->
+          "one value fills most of %s%sfilter that value out, or use scott or a bandwidth"
+              .formatted(inputs.describeAll(), ", so this bandwidthRule would shrink to nothing; ");
+      case NO_SOLUTION ->
+          "bandwidthRule finds no best bandwidth for %s; use scott, or set bandwidth"
+              .formatted(inputs.describeAll());
+      case TOO_WIDE ->
+          "the bandwidth of %s is over %d times %s; set a narrower one"
+              .formatted(
+                  column,
+                  DensityOptions.MOST_WIDTHS,
+                  space.geographic()
+                      ? "the Earth's diameter"
+                      : axis.periodic() ? "its period" : "the width of its bounds");
+      case TOO_NARROW ->
+          "the bandwidth of %s is too narrow for doubles to keep the tolerance on the globe; set a wider one, in km, or a looser tolerance"
+              .formatted(inputs.describeAll());
     };
   }
 }

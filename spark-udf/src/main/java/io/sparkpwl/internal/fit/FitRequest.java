@@ -1,14 +1,76 @@
 package io.sparkpwl.internal.fit;
 
+import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.fitting.DensityOptions;
 import io.sparkpwl.internal.density.geometry.Geometry;
+import io.sparkpwl.internal.density.geometry.Space;
+import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.internal.model.InputColumns;
 import java.util.List;
 
-/** What the estimator was asked for. With {@code skipInvalid}, unfittable groups score NULL. */
-public record FitRequest(InputColumns inputs, DensityOptions options, boolean skipInvalid) {
-  /** Checks the bandwidths, whose number depends on that of the dimensions. */
-  public void requireDimensions(int dimensions) {
+/**
+ * What the estimator was asked for. With {@code skipInvalid}, unfittable groups score NULL.
+ *
+ * @param options but for their space, which depends on the number of dimensions
+ */
+public record FitRequest(
+    InputColumns inputs, DensityOptions options, SpaceRequest space, boolean skipInvalid) {
+
+  /** The options for rows of so many dimensions. It throws if they do not go together. */
+  public DensityOptions resolve(int dimensions) {
+    Space resolved = space.resolve(inputs, dimensions);
+    checkBandwidths(dimensions);
+    checkCombination(resolved, dimensions);
+    return options.in(resolved);
+  }
+
+  private void checkCombination(Space resolved, int dimensions) {
+    String curved =
+        resolved.geographic()
+            ? "geographic"
+            : resolved.hasPeriods()
+                ? "periods"
+                : resolved.imageAxes().isEmpty() ? null : "lowerBounds or upperBounds";
+    boolean cauchy = options.kernel() == DensityKernel.CAUCHY;
+    String diagonal = "Set covariance to diagonal, or ";
+    refuseIf(
+        cauchy && curved != null,
+        "The cauchy kernel cannot be used with %s: %s. Choose another kernel, such as exponential."
+            .formatted(
+                curved,
+                resolved.geographic()
+                    ? "it is no function of the distance"
+                    : "its tails reach too many images"));
+    refuseIf(
+        options.full() && curved != null,
+        "A full covariance cannot be used with %s, since a tilted kernel does not fit them. %sunset %s."
+            .formatted(curved, diagonal, curved));
+    refuseIf(
+        options.full() && cauchy,
+        "A full covariance cannot be used with the cauchy kernel, which is a product over the columns. "
+            + diagonal
+            + "choose another kernel.");
+    refuseIf(
+        options.full() && !options.bandwidth().isEmpty(),
+        "A full covariance is scaled by bandwidthRule, so it cannot be used with bandwidth. "
+            + diagonal
+            + "unset bandwidth.");
+    refuseIf(
+        options.bandwidth().isEmpty() && options.rule() == BandwidthRule.SJ && dimensions > 1,
+        "The bandwidthRule sj needs one dimension, but there are %d in %s. Use cv, or fit one column."
+            .formatted(dimensions, inputs.describeAll()));
+    refuseIf(
+        resolved.geographic() && options.bandwidth().stream().distinct().count() > 1,
+        "With geographic, the kernel is round. Give one bandwidth, in km.");
+  }
+
+  private static void refuseIf(boolean refused, String message) {
+    if (refused) {
+      throw new IllegalArgumentException(message);
+    }
+  }
+
+  private void checkBandwidths(int dimensions) {
     List<Double> bandwidth = options.bandwidth();
     if (bandwidth.size() > 1 && bandwidth.size() != dimensions) {
       throw new IllegalArgumentException(

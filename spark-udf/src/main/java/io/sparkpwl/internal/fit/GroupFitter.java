@@ -7,14 +7,24 @@ import io.sparkpwl.internal.density.fitting.RowTally;
 import io.sparkpwl.internal.density.fitting.Summary;
 import io.sparkpwl.internal.density.fitting.Unfittable;
 import io.sparkpwl.internal.model.GroupKey;
+import io.sparkpwl.internal.runtime.TaskBackend;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** How a group gets its fit: from its rows, or from a saved model. */
 interface GroupFitter extends Serializable {
-  /** Null if the group has no fit, and then the report says why. */
-  @Nullable DensityFit fitLarge(GroupKey key, RowTally tally, FitReport report);
+  /** In the order of the tallies. A group with no fit has null, and then the report says why. */
+  Map<GroupKey, @Nullable DensityFit> fitLarge(
+      NavigableMap<GroupKey, RowTally> tallies, TrainingRows rows, FitReport report);
+
+  RowTally newTally(int dimensions);
 
   /**
    * Null if the group has no fit, and then the report says why.
@@ -27,20 +37,46 @@ interface GroupFitter extends Serializable {
   /** Fits each group to its rows. */
   record FromRows(DensityOptions options) implements GroupFitter {
     @Override
-    public @Nullable DensityFit fitLarge(GroupKey key, RowTally tally, FitReport report) {
-      try {
-        return options.fit(tally);
-      } catch (Unfittable e) {
-        report.addFault(key, e.fault());
-        return null;
+    public RowTally newTally(int dimensions) {
+      return options.newTally(dimensions);
+    }
+
+    @Override
+    public Map<GroupKey, @Nullable DensityFit> fitLarge(
+        NavigableMap<GroupKey, RowTally> tallies, TrainingRows rows, FitReport report) {
+      Map<GroupKey, @Nullable DensityFit> fits = new TreeMap<>();
+      List<GroupKey> unread = new ArrayList<>();
+      tallies.forEach(
+          (key, tally) -> {
+            try {
+              options.check(tally);
+              if (options.needsSecondTally()) {
+                unread.add(key);
+              } else {
+                fits.put(key, options.fit(tally));
+              }
+            } catch (Unfittable e) {
+              report.addFault(key, e.fault());
+              fits.put(key, null);
+            }
+          });
+      if (!unread.isEmpty()) {
+        List<RowTally> firsts = unread.stream().map(tallies::get).toList();
+        Iterator<GroupKey> keys = unread.iterator();
+        for (SecondPass.Outcome outcome : new SecondPass(options, unread, firsts).run(rows)) {
+          GroupKey key = keys.next();
+          fits.put(key, outcome.fit());
+          Optional.ofNullable(outcome.fault()).ifPresent(fault -> report.addFault(key, fault));
+        }
       }
+      return fits;
     }
 
     @Override
     public @Nullable Density fitSmall(
         GroupKey key, Summary rows, @Nullable DensityFit saved, FitReport report) {
       try {
-        return rows.fit(options);
+        return rows.fit(options, TaskBackend.onCpu());
       } catch (Unfittable e) {
         report.addFault(key, e.fault());
         return null;
@@ -52,8 +88,16 @@ interface GroupFitter extends Serializable {
   record FromSaved(Map<GroupKey, DensityFit> large, ModelBuilder.SampleCheck check)
       implements GroupFitter {
     @Override
-    public @Nullable DensityFit fitLarge(GroupKey key, RowTally tally, FitReport report) {
-      return checked(large.get(key), tally, report);
+    public RowTally newTally(int dimensions) {
+      return new RowTally(dimensions);
+    }
+
+    @Override
+    public Map<GroupKey, @Nullable DensityFit> fitLarge(
+        NavigableMap<GroupKey, RowTally> tallies, TrainingRows rows, FitReport report) {
+      Map<GroupKey, @Nullable DensityFit> fits = new TreeMap<>();
+      tallies.forEach((key, tally) -> fits.put(key, checked(large.get(key), tally, report)));
+      return fits;
     }
 
     @Override

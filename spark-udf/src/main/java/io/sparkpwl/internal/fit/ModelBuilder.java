@@ -2,6 +2,7 @@ package io.sparkpwl.internal.fit;
 
 import io.sparkpwl.internal.density.Density;
 import io.sparkpwl.internal.density.DensityFit;
+import io.sparkpwl.internal.density.fitting.DensityOptions;
 import io.sparkpwl.internal.density.fitting.RowTally;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.model.Block;
@@ -17,22 +18,21 @@ import io.sparkpwl.internal.runtime.JavaBytes;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.function.Supplier;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
- * Makes a model from rows, in two passes: a {@link RowSurvey}, and a shuffle into blocks. Only the
- * large groups are fitted on the driver; each small one is fitted in its block.
+ * Makes a model from rows, in two passes: a {@link RowSurvey}, and a shuffle into blocks. The large
+ * groups are fitted between them, and each small one in its block.
  */
 public final class ModelBuilder {
   /** A saved group, with no fit if it was skipped. It stays in the task that reads it. */
@@ -50,37 +50,50 @@ public final class ModelBuilder {
 
   private final SparkContext context;
   private final TrainingRows rows;
+
+  /** Those of the samples, which are the kernel's. */
   private final int dimensions;
+
   private final long limit;
   private final RowSurvey survey;
   private final long blockSize;
-  private final SortedMap<GroupKey, RowTally> large;
+  private final NavigableMap<GroupKey, RowTally> large;
   private final FitReport report = new FitReport();
 
-  private ModelBuilder(SparkSession spark, TrainingRows rows, boolean grouped) {
+  private ModelBuilder(
+      SparkSession spark,
+      TrainingRows rows,
+      boolean grouped,
+      GroupFitter surveyor,
+      int dimensions) {
     this.rows = rows;
     context = spark.sparkContext();
-    dimensions = rows.layout().dimensions();
+    this.dimensions = dimensions;
     limit = KdeSettings.broadcastSize(spark);
-    survey = RowSurvey.take(rows, BlockPlan.mostRowsPerDraw(dimensions));
+    survey = RowSurvey.take(rows, surveyor, BlockPlan.mostRowsPerDraw(dimensions));
     blockSize = BlockPlan.blockSize(survey.rows(), dimensions, limit);
-    large = survey.groupsWith(grouped ? blockSize / 2 : 0, rows);
+    large = survey.groupsWith(grouped ? blockSize / 2 : 0, rows, surveyor);
   }
 
   public static FittedModel fit(
-      SparkSession spark, TrainingRows rows, FitRequest request, List<String> groupKinds) {
-    request.requireDimensions(rows.layout().dimensions());
+      SparkSession spark, TrainingRows rows, FitRequest request, StructType schema) {
+    int columns = rows.layout().dimensions();
+    DensityOptions options = request.resolve(columns);
+    GroupFitter fitter = new GroupFitter.FromRows(options);
     boolean grouped = request.inputs().grouped();
-    ModelBuilder builder = new ModelBuilder(spark, rows, grouped);
+    ModelBuilder builder =
+        new ModelBuilder(spark, rows, grouped, fitter, options.space().kernelDimensions(columns));
     FitReport report = builder.report;
     return builder.build(
-        new GroupFitter.FromRows(request.options()),
+        fitter,
         grouped,
         null,
         () -> {
-          FaultMessages.check(request, report);
+          FaultMessages.check(request, options.space(), report);
           return new ModelInfo.Training(
-              groupKinds,
+              request.inputs().groupKinds(schema),
+              request.inputs().groupTypes(schema),
+              rows.layout().kinds(),
               request.inputs().weightCol() != null,
               request.options().frequency(),
               report.binned,
@@ -97,7 +110,13 @@ public final class ModelBuilder {
       SampleCheck check,
       Supplier<RuntimeException> damaged) {
     boolean grouped = !training.groupKinds().isEmpty();
-    ModelBuilder builder = new ModelBuilder(spark, samples, grouped);
+    ModelBuilder builder =
+        new ModelBuilder(
+            spark,
+            samples,
+            grouped,
+            new GroupFitter.FromSaved(Map.of(), check),
+            samples.layout().dimensions());
     Set<GroupKey> keys = new HashSet<>(builder.large.keySet());
     Map<GroupKey, DensityFit> fits = new HashMap<>();
     if (!keys.isEmpty()) {
@@ -140,7 +159,7 @@ public final class ModelBuilder {
     BuiltBlocks blocks =
         new BuiltBlocks(
             Chunks.shuffle(chunks, placement.blocks()),
-            new BlockBuilder(shared, fitter, dimensions),
+            new BlockBuilder(shared, fitter, rows.layout().dimensions()),
             few);
     FittedModel model = null;
     try {
@@ -155,15 +174,16 @@ public final class ModelBuilder {
   }
 
   private BlockPlan plan(GroupFitter fitter, boolean grouped, boolean few) {
-    Map<GroupKey, @Nullable DensityFit> fits = new LinkedHashMap<>();
+    Map<GroupKey, @Nullable DensityFit> fits = fitter.fitLarge(large, rows, report);
     long smallRows = survey.rows();
     for (Map.Entry<GroupKey, RowTally> group : large.entrySet()) {
-      fits.put(group.getKey(), fitter.fitLarge(group.getKey(), group.getValue(), report));
+
       report.leftOut += group.getValue().leftOut();
       smallRows -= group.getValue().seen();
     }
     int smallBlocks =
         grouped ? BlockPlan.smallBlocks(smallRows, blockSize, context.defaultParallelism()) : 0;
-    return BlockPlan.of(fits, smallBlocks, survey, few ? Double.POSITIVE_INFINITY : blockSize);
+    return BlockPlan.of(
+        fits, smallBlocks, survey, rows.layout(), few ? Double.POSITIVE_INFINITY : blockSize);
   }
 }

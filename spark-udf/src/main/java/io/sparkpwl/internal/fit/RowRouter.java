@@ -12,7 +12,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
-/** The second pass over a partition of the training rows: it sends each towards its block. */
+/** The last pass over a partition of the training rows: it sends each towards its block. */
 final class RowRouter {
   // What a record of a chunk holds, in its first byte.
   static final byte ROW = 0;
@@ -26,16 +26,20 @@ final class RowRouter {
   private final Placement placement;
   private final Chunks chunks;
   private final @Nullable SampleBuffer[] merging;
+  private final RowLayout layout;
   private final KeyedPoint keyless;
   private final long mostMerged;
   private long merged;
   private long hash;
 
-  private RowRouter(BlockPlan plan, int dimensions) {
+  private RowRouter(BlockPlan plan, RowLayout layout) {
+    this.layout = layout;
     this.plan = plan;
     placement = plan.placement();
     chunks = new Chunks(placement.blocks());
     merging = new SampleBuffer[placement.large().size()];
+    int dimensions =
+        placement.large().isEmpty() ? 0 : placement.large().get(0).fit().spec().dimensions();
     keyless = new KeyedPoint(dimensions);
     mostMerged = MOST_MERGED_BYTES / KdeSettings.bytesOf(1, dimensions);
   }
@@ -46,7 +50,7 @@ final class RowRouter {
     return rows.rdd()
         .mapPartitionsWithIndex(
             (number, part) -> {
-              RowRouter router = new RowRouter(plan.get(), layout.dimensions());
+              RowRouter router = new RowRouter(plan.get(), layout);
               RowLayout.Reader reader = layout.reader();
               return router.chunks.madeBy(
                   () -> {
@@ -96,22 +100,23 @@ final class RowRouter {
       }
     } else if (RowTally.isUsable(row.point, row.weight)) {
       Placement.LargeGroup group = placement.large().get(number);
+      double[] point = layout.toKernel(row.point, group.fit());
       if (group.fit().isBinned() || plan.merged().get(number)) {
-        merge(number, row);
+        merge(number, point, row.weight);
       } else {
-        send(group.blockOf(row.point), row.point, row.weight);
+        send(group.blockOf(point), point, row.weight);
       }
     }
   }
 
-  private void merge(int number, KeyedPoint row) {
+  private void merge(int number, double[] point, double weight) {
     SampleBuffer buffer = merging[number];
     if (buffer == null) {
       buffer = placement.large().get(number).fit().newBuffer();
       merging[number] = buffer;
     }
     merged -= buffer.size();
-    buffer.add(row.point, 0, row.weight);
+    buffer.add(point, 0, weight);
     merged += buffer.size();
     if (merged > mostMerged) {
       sendMerged();

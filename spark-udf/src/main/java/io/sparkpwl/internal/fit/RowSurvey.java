@@ -13,8 +13,8 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.spark.api.java.JavaRDD;
@@ -40,23 +40,27 @@ final class RowSurvey implements Serializable {
   private @Nullable Map<GroupKey, RowTally> tallies = new HashMap<>();
 
   /** The sample has a draw for every {@code mostRowsPerDraw} rows, or more. */
-  static RowSurvey take(TrainingRows rows, double mostRowsPerDraw) {
+  static RowSurvey take(TrainingRows rows, GroupFitter fitter, double mostRowsPerDraw) {
     RowLayout layout = rows.layout();
     int draws = Math.max(16, DRAWS / Math.max(1, rows.rdd().getNumPartitions()));
     return merged(
         rows.rdd()
             .mapPartitionsWithIndex(
                 (number, part) ->
-                    ofAll(layout, part, new RowSample.Drawer(number, draws, mostRowsPerDraw))
+                    ofAll(
+                            layout,
+                            fitter,
+                            part,
+                            new RowSample.Drawer(number, draws, mostRowsPerDraw))
                         .asPartition(),
                 false));
   }
 
   private static RowSurvey ofAll(
-      RowLayout layout, Iterator<InternalRow> rows, RowSample.Drawer drawer) {
+      RowLayout layout, GroupFitter fitter, Iterator<InternalRow> rows, RowSample.Drawer drawer) {
     RowSurvey survey = new RowSurvey();
     RowLayout.Reader reader = layout.reader();
-    Tallies tallies = new Tallies(layout.dimensions());
+    Tallies tallies = new Tallies(fitter, layout.dimensions());
     while (rows.hasNext()) {
       KeyedPoint row = reader.read(rows.next());
       survey.rows++;
@@ -75,14 +79,16 @@ final class RowSurvey implements Serializable {
     final KeyIndex keys = new KeyIndex();
     private final List<RowTally> tallies = new ArrayList<>();
     private final int dimensions;
+    private final GroupFitter fitter;
 
-    Tallies(int dimensions) {
+    Tallies(GroupFitter fitter, int dimensions) {
+      this.fitter = fitter;
       this.dimensions = dimensions;
     }
 
     void add(int group, KeyedPoint row) {
       while (tallies.size() <= group) {
-        tallies.add(new RowTally(dimensions));
+        tallies.add(fitter.newTally(dimensions));
       }
       tallies.get(group).add(row.point, row.weight);
     }
@@ -106,10 +112,11 @@ final class RowSurvey implements Serializable {
    * The tallies of the groups with about {@code least} rows or more. If they hide among too many
    * others, the sample finds them, and they take a pass of their own.
    */
-  SortedMap<GroupKey, RowTally> groupsWith(long least, TrainingRows training) {
-    SortedMap<GroupKey, RowTally> large =
+  NavigableMap<GroupKey, RowTally> groupsWith(
+      long least, TrainingRows training, GroupFitter fitter) {
+    NavigableMap<GroupKey, RowTally> large =
         new TreeMap<>(
-            tallies != null ? tallies : tallyOnly(likelyToHave(least, training), training));
+            tallies != null ? tallies : tallyOnly(likelyToHave(least, training), training, fitter));
     large.values().removeIf(tally -> tally.seen() < least);
     return large;
   }
@@ -129,7 +136,8 @@ final class RowSurvey implements Serializable {
     return likely;
   }
 
-  private static Map<GroupKey, RowTally> tallyOnly(KeyIndex wanted, TrainingRows training) {
+  private static Map<GroupKey, RowTally> tallyOnly(
+      KeyIndex wanted, TrainingRows training, GroupFitter fitter) {
     if (wanted.size() == 0) {
       return Map.of();
     }
@@ -140,7 +148,7 @@ final class RowSurvey implements Serializable {
             .mapPartitions(
                 rows -> {
                   RowLayout.Reader reader = layout.reader();
-                  Tallies tallies = new Tallies(layout.dimensions());
+                  Tallies tallies = new Tallies(fitter, layout.dimensions());
                   while (rows.hasNext()) {
                     KeyedPoint row = reader.read(rows.next());
                     if (wanted.find(row) >= 0) {

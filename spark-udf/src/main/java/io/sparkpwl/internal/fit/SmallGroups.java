@@ -62,7 +62,7 @@ final class SmallGroups {
     return keys.find(key) >= 0;
   }
 
-  void forEach(Action action) {
+  void forEach(GroupFitter fitter, Action action) {
     Block fits = new Block(saved.toByteArray());
     for (int group = 0; group < fits.groups(); group++) {
       keys.add(fits.key(group));
@@ -70,7 +70,7 @@ final class SmallGroups {
     GroupOrder order = GroupOrder.of(groupOfRow, rows, keys.size());
     double[] point = row.point;
     for (int group = 0; group < keys.size(); group++) {
-      Summary summary = new Summary(point.length);
+      Summary summary = new Summary(fitter.newTally(point.length));
       for (int i = order.starts()[group]; i < order.starts()[group + 1]; i++) {
         System.arraycopy(points, order.rows()[i] * point.length, point, 0, point.length);
         summary.add(point, weights[order.rows()[i]]);

@@ -14,7 +14,8 @@ import org.apache.spark.sql.types.StructField;
 
 /** The training columns as Spark's own rows, which a pass reads without an object for each. */
 public record TrainingRows(JavaRDD<InternalRow> rdd, RowLayout layout) {
-  public static TrainingRows of(Dataset<?> data, InputColumns inputs) {
+  /** With {@code mapped}, the rows are a model's samples. */
+  public static TrainingRows of(Dataset<?> data, InputColumns inputs, boolean mapped) {
     if (data.isStreaming()) {
       throw new IllegalArgumentException(
           "A density cannot be fitted to a stream. Fit it to stored rows, and score the stream.");
@@ -23,9 +24,11 @@ public record TrainingRows(JavaRDD<InternalRow> rdd, RowLayout layout) {
     JavaRDD<InternalRow> rdd = selected.queryExecution().toRdd().toJavaRDD();
     List<DataType> types =
         Arrays.stream(selected.schema().fields()).map(StructField::dataType).toList();
-    RowLayout layout = new RowLayout(inputs, inputs.names().size(), types);
+    RowLayout layout =
+        new RowLayout(
+            inputs, inputs.names().size(), types, inputs.columnKinds(data.schema()), mapped);
     return new TrainingRows(
-        rdd, inputs.vector() ? new RowLayout(inputs, firstLength(rdd, layout), types) : layout);
+        rdd, inputs.vector() ? layout.withDimensions(firstLength(rdd, layout)) : layout);
   }
 
   /** The length of the first vector, or 1 if there is none: the fit then reports that. */

@@ -1,6 +1,5 @@
 package io.sparkpwl.internal.model;
 
-import io.sparkpwl.internal.density.Algorithm;
 import io.sparkpwl.internal.density.split.SplitDensity;
 import io.sparkpwl.internal.runtime.BroadcastValue;
 import java.io.Serial;
@@ -103,9 +102,17 @@ public final class DistributedModel extends FittedModel implements FittedModel.H
     if (group < 0) {
       return wholeGroups(block);
     }
-    boolean first = directory.placement.large().get(group).firstBlock() == number;
-    Algorithm algorithm = directory.densities.get(group).algorithm();
-    return List.of(new Part(block.key(0), block.part(), first, algorithm)).iterator();
+    int cell = number - directory.placement.large().get(group).firstBlock();
+    SplitDensity whole = directory.densities.get(group);
+    return List.of(
+            new Part(
+                block.key(0),
+                block.part(),
+                cell == 0,
+                whole.algorithm(),
+                whole.shareBefore(cell),
+                whole.shareBefore(cell + 1)))
+        .iterator();
   }
 
   @Override

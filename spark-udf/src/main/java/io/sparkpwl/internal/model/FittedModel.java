@@ -3,11 +3,15 @@ package io.sparkpwl.internal.model;
 import io.sparkpwl.internal.density.Algorithm;
 import io.sparkpwl.internal.density.Density;
 import io.sparkpwl.internal.density.DensityFit;
+import io.sparkpwl.internal.density.samples.Samples;
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -33,9 +37,41 @@ public abstract sealed class FittedModel implements Serializable
    * @param density null if the group was skipped
    * @param first whether no other part of the group comes before this
    * @param algorithm that of the whole group; null if it was skipped
+   * @param shareBefore of the group's weight, in the parts before this
+   * @param shareUpTo the same, with this part
    */
   public record Part(
-      GroupKey key, @Nullable Density density, boolean first, @Nullable Algorithm algorithm) {}
+      GroupKey key,
+      @Nullable Density density,
+      boolean first,
+      @Nullable Algorithm algorithm,
+      double shareBefore,
+      double shareUpTo) {
+    public Density requireDensity() {
+      return Objects.requireNonNull(density);
+    }
+
+    /**
+     * For each sample: the key's text as bytes, its weight, and its point in the kernel's
+     * coordinates.
+     */
+    public Iterator<Row> sampleRows() {
+      if (density == null) {
+        return Collections.emptyIterator();
+      }
+      byte[] text = key.textBytes();
+      Samples samples = density.samples();
+      int d = density.fit().spec().dimensions();
+      return IntStream.range(0, samples.size())
+          .mapToObj(
+              i ->
+                  RowFactory.create(
+                      text,
+                      samples.weights()[i],
+                      Arrays.copyOfRange(samples.coordinates(), i * d, (i + 1) * d)))
+          .iterator();
+    }
+  }
 
   private final ModelInfo info;
 
@@ -67,7 +103,7 @@ public abstract sealed class FittedModel implements Serializable
       public Part next() {
         GroupKey key = block.key(group);
         Density density = block.density(group++);
-        return new Part(key, density, true, density == null ? null : density.algorithm());
+        return new Part(key, density, true, density == null ? null : density.algorithm(), 0, 1);
       }
     };
   }
@@ -92,7 +128,7 @@ public abstract sealed class FittedModel implements Serializable
   }
 
   private static Row describe(Part part) {
-    DensityFit fit = Objects.requireNonNull(part.density).fit();
+    DensityFit fit = part.requireDensity().fit();
     return RowFactory.create(
         part.key.textBytes(),
         fit.weights().rows(),

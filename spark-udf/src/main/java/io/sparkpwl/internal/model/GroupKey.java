@@ -5,6 +5,7 @@ import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.unsafe.Platform;
 import org.apache.spark.unsafe.hash.Murmur3_x86_32;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +58,11 @@ public final class GroupKey implements Comparable<GroupKey>, Serializable {
   @Override
   public int hashCode() {
     return hash(bytes, 0, bytes.length);
+  }
+
+  /** One that a billion keys do not share. */
+  public long longHash() {
+    return XXH64.hashUnsafeBytes(bytes, Platform.BYTE_ARRAY_OFFSET, bytes.length, 0);
   }
 
   /** The same in every JVM. */

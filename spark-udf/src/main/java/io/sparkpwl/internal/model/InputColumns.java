@@ -46,16 +46,16 @@ public record InputColumns(
   }
 
   /**
-   * The point as one vector or array, or as a double for each column; then the weight as a double
-   * and the groups as they are, if there are any.
+   * The point as one vector or array, or as a double or a time for each column; then the weight as
+   * a double and the groups as they are, if there are any.
    */
   public List<Column> select(StructType schema) {
     List<Column> columns = new ArrayList<>();
     for (String name : names) {
-      columns.add(vector ? array(schema, name) : number(schema, name, "inputCols"));
+      columns.add(vector ? array(schema, name) : coordinate(schema, name));
     }
     if (weightCol != null) {
-      columns.add(number(schema, weightCol, "weightCol"));
+      columns.add(number(find(schema, weightCol, "weightCol"), "weightCol", "numeric"));
     }
     groupCols.forEach(name -> columns.add(group(schema, name).column));
     return columns;
@@ -69,6 +69,27 @@ public record InputColumns(
         .toList();
   }
 
+  /** The type of each group column, as Spark writes it. */
+  public List<String> groupTypes(StructType schema) {
+    return groupCols.stream().map(name -> group(schema, name).type.catalogString()).toList();
+  }
+
+  /** One for each input column if any is a time; or else none. */
+  public List<ColumnKind> columnKinds(StructType schema) {
+    List<DataType> types =
+        vector
+            ? List.of()
+            : names.stream().map(name -> find(schema, name, "inputCols").type).toList();
+    return types.stream().anyMatch(ColumnKind::isTime)
+        ? types.stream().map(ColumnKind::of).toList()
+        : List.of();
+  }
+
+  /** The column with exactly this name. */
+  public static Column literal(String name) {
+    return col("`" + name.replace("`", "``") + "`");
+  }
+
   /** One coordinate as a message names it. */
   public String describe(int dimension) {
     return vector
@@ -79,6 +100,12 @@ public record InputColumns(
   /** All the coordinates as a message names them. */
   public String describeAll() {
     return describe(names);
+  }
+
+  /** What is wrong with a longitude (0) or a latitude (1) that is out of range, and the remedy. */
+  public String describeOffTheGlobe(int dimension) {
+    return "%s has a %s (are the columns swapped?); geographic takes longitude and then latitude, in degrees"
+        .formatted(describe(dimension), dimension == 0 ? "longitude past 360" : "latitude past 90");
   }
 
   public String describeGroups() {
@@ -97,13 +124,19 @@ public record InputColumns(
     }
   }
 
-  private static Column number(StructType schema, String name, String param) {
-    Found found = find(schema, name, param);
+  private static Column coordinate(StructType schema, String name) {
+    Found found = find(schema, name, "inputCols");
+    return ColumnKind.isTime(found.type)
+        ? found.column
+        : number(found, "inputCols", "numeric, a date or a timestamp");
+  }
+
+  private static Column number(Found found, String param, String expected) {
     if (!isNumeric(found.type)) {
       throw wrongType(
           found,
           param,
-          "numeric",
+          expected,
           isVector(found.type) ? "Give a vector as featuresCol." : "Cast it to double.");
     }
     return found.column.cast(DataTypes.DoubleType);
@@ -160,8 +193,7 @@ public record InputColumns(
   }
 
   private static Found find(StructType schema, String name, String param) {
-    List<Found> found =
-        matches(schema, name, name, field -> col("`" + field.replace("`", "``") + "`"));
+    List<Found> found = matches(schema, name, name, InputColumns::literal);
     if (found.size() != 1) {
       throw new IllegalArgumentException(
           "Column '%s' %s. Set %s to one of: %s."

@@ -1,7 +1,11 @@
 package io.sparkpwl.internal.model;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
@@ -18,13 +22,16 @@ import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.Platform;
 import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
 import scala.Function1;
 
 /**
  * Turns a row's group columns into its {@link GroupKey}. Equal numbers give the same text whatever
  * their types, and no session setting changes it. Several columns give a JSON array of their texts.
  */
-final class KeyWriter {
+public final class KeyWriter {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
   private final int first;
   private final DataType[] types;
   private final List<Function1<Object, Object>> toJava;
@@ -61,6 +68,21 @@ final class KeyWriter {
       }
     }
     append(']', target);
+  }
+
+  /** One column's text, from that of a key with so many columns; null for NULL. */
+  public static byte @Nullable [] textOf(byte @Nullable [] key, int column, int columns) {
+    if (key == null || columns == 1) {
+      return key;
+    }
+    // One character for each byte keeps bytes that are no UTF-8.
+    try {
+      String text =
+          JSON.readTree(new String(key, StandardCharsets.ISO_8859_1)).get(column).textValue();
+      return text == null ? null : text.getBytes(StandardCharsets.ISO_8859_1);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private void writeText(InternalRow row, int column, KeyedPoint target) {

@@ -11,11 +11,19 @@ public record ModelInfo(Training training, Totals totals) implements Serializabl
    * How the model was fitted.
    *
    * @param groupKinds as {@link InputColumns#groupKinds} gives them
+   * @param groupTypes the type of each group column, as Spark writes it
+   * @param columnKinds one for each input column if any is a time; or else none
    * @param binned whether bins stand for some dense rows, which then cannot be left out
    * @param leftOut the rows that had a NULL or NaN
    */
   public record Training(
-      List<String> groupKinds, boolean weighted, boolean frequency, boolean binned, long leftOut)
+      List<String> groupKinds,
+      List<String> groupTypes,
+      List<ColumnKind> columnKinds,
+      boolean weighted,
+      boolean frequency,
+      boolean binned,
+      long leftOut)
       implements Serializable {}
 
   /**
@@ -29,6 +37,10 @@ public record ModelInfo(Training training, Totals totals) implements Serializabl
 
   public int dimensions() {
     return totals.largest.geometry().dimensions();
+  }
+
+  public ColumnKind kind(int dimension) {
+    return training.columnKinds.isEmpty() ? ColumnKind.NUMBER : training.columnKinds.get(dimension);
   }
 
   public boolean grouped() {

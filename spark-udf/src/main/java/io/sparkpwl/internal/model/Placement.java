@@ -18,6 +18,7 @@ public final class Placement implements Serializable {
   /** A large group, whose blocks follow one another from {@code firstBlock}. */
   public record LargeGroup(GroupKey key, DensityFit fit, CellTree cells, int firstBlock)
       implements Serializable {
+    /** The point is in the kernel's coordinates. */
     public int blockOf(double[] point) {
       return firstBlock + cells.cellOf(point);
     }
@@ -72,8 +73,12 @@ public final class Placement implements Serializable {
     return Math.floorMod(keyHash, smallBlocks);
   }
 
-  public int blockOf(KeyedPoint row) {
-    int group = largeGroupOf(row);
-    return group < 0 ? smallBlockOf(row.keyHash()) : large.get(group).blockOf(row.point);
+  public int blockOf(KeyedPoint row, RowLayout layout) {
+    int number = largeGroupOf(row);
+    if (number < 0) {
+      return smallBlockOf(row.keyHash());
+    }
+    LargeGroup group = large.get(number);
+    return group.blockOf(layout.toKernel(row.point, group.fit));
   }
 }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FileSystem;
@@ -21,11 +22,11 @@ import org.jspecify.annotations.Nullable;
  * A saved estimator's or model's {@code metadata/part-00000}: one line of JSON in Spark ML's
  * layout, so that pipelines load it, with our {@code formatVersion} added.
  *
- * <p>Version 2 is version 1 with {@code groupCols}, which an earlier release would pass over. A
- * stage is written as version 1 if it can be.
+ * <p>Version 2 is version 1 with {@code groupCols}, which an earlier release would pass over.
+ * Version 3 adds geometries and columns of times. A stage is written in the oldest that holds it.
  */
 public final class SavedStage {
-  private static final int NEWEST_VERSION = 2;
+  private static final int NEWEST_VERSION = 3;
   private static final String FILE = "metadata/part-00000";
   static final ObjectMapper JSON = new ObjectMapper();
 
@@ -46,7 +47,7 @@ public final class SavedStage {
             .put("timestamp", System.currentTimeMillis())
             .put("sparkVersion", spark.version())
             .put("uid", stage.uid())
-            .put("formatVersion", stage.isSet(stage.getParam("groupCols")) ? 2 : 1);
+            .put("formatVersion", versionOf(stage));
     ObjectNode set = metadata.putObject("paramMap");
     ObjectNode defaults = metadata.putObject("defaultParamMap");
     for (Param<?> each : stage.params()) {
@@ -59,6 +60,17 @@ public final class SavedStage {
       }
     }
     return metadata;
+  }
+
+  private static int versionOf(Params stage) {
+    for (String name :
+        List.of("lowerBounds", "upperBounds", "periods", "geographic", "covariance")) {
+      Param<Object> param = stage.getParam(name);
+      if (stage.isSet(param) && !stage.get(param).equals(stage.getDefault(param))) {
+        return 3;
+      }
+    }
+    return stage.isSet(stage.getParam("groupCols")) ? 2 : 1;
   }
 
   private static JsonNode parse(String json) {

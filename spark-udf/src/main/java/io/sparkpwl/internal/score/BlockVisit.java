@@ -9,6 +9,7 @@ import io.sparkpwl.internal.model.Block;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.KeyedPoint;
 import io.sparkpwl.internal.runtime.Chunks;
+import io.sparkpwl.internal.runtime.TaskBackend;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;

@@ -1,13 +1,13 @@
 package io.sparkpwl.internal.score;
 
 import io.sparkpwl.internal.expressions.Parameters;
+import io.sparkpwl.internal.model.ColumnKind;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.model.InputColumns;
 import io.sparkpwl.internal.model.ModelInfo;
 import io.sparkpwl.internal.model.RowLayout;
 import io.sparkpwl.internal.runtime.Settings;
-import io.sparkpwl.internal.score.OutputColumns.Score;
 import io.sparkpwl.internal.shim.Nodes;
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.ArrayList;
@@ -82,8 +82,8 @@ public final class DensityFunction {
     Scoring scoring =
         new Scoring(
             model,
-            new RowLayout(
-                inputs, info.dimensions(), children.stream().map(Expression::dataType).toList()),
+            RowLayout.toScore(
+                info, inputs, children.stream().map(Expression::dataType).toList(), false),
             List.of(score),
             false,
             false,
@@ -93,6 +93,9 @@ public final class DensityFunction {
   }
 
   private Expression number(Expression argument) {
+    if (ColumnKind.isTime(argument.dataType())) {
+      return argument;
+    }
     if (!InputColumns.isNumeric(argument.dataType())) {
       throw notA("numbers", inputs.describeAll(), argument);
     }

@@ -62,7 +62,7 @@ record DistributedScoring(
     int lanesPerSource = (lanes + sources - 1) / sources;
     RowSplitter.Sink sink =
         (position, query, row) -> {
-          int block = placement.blockOf(query);
+          int block = placement.blockOf(query, splitter.scoring().layout());
           int turn = lanesPerSource == 1 ? 0 : Math.floorMod(query.contentHash(), lanesPerSource);
           int route = block * lanes + (source + turn * sources) % lanes;
           int bytes = Integer.BYTES + query.byteSize() + RowRecord.byteSize(row.getSizeInBytes());

@@ -7,26 +7,25 @@ import org.apache.spark.sql.types.StructType;
 
 /** The names of the columns that a model adds; an empty one is not added. */
 public record OutputColumns(String density, String logDensity, String cdf) {
-  /** What a column holds. */
-  enum Score {
-    DENSITY,
-    LOG_DENSITY,
-    CDF
-  }
 
   private String nameOf(Score score) {
     return switch (score) {
       case DENSITY -> density;
       case LOG_DENSITY -> logDensity;
       case CDF -> cdf;
+      case QUANTILE -> "";
     };
   }
 
-  List<Score> scores() {
+  public Transform.Request request(boolean leaveOneOut) {
+    return new Transform.Request(scores(), names(), leaveOneOut, false);
+  }
+
+  private List<Score> scores() {
     return Arrays.stream(Score.values()).filter(score -> !nameOf(score).isEmpty()).toList();
   }
 
-  List<String> names() {
+  private List<String> names() {
     return scores().stream().map(this::nameOf).toList();
   }
 

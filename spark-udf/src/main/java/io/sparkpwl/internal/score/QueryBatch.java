@@ -2,15 +2,16 @@ package io.sparkpwl.internal.score;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.density.DensityFit;
+import io.sparkpwl.internal.density.Quantiles;
 import io.sparkpwl.internal.density.Queries;
 import io.sparkpwl.internal.density.Scorer;
 import io.sparkpwl.internal.density.Sums;
+import io.sparkpwl.internal.density.geometry.SphereGeometry;
 import io.sparkpwl.internal.model.GroupKey;
 import io.sparkpwl.internal.model.GroupOrder;
 import io.sparkpwl.internal.model.InputColumns;
 import io.sparkpwl.internal.model.KeyIndex;
 import io.sparkpwl.internal.model.KeyedPoint;
-import io.sparkpwl.internal.score.OutputColumns.Score;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -35,7 +36,7 @@ final class QueryBatch {
   private double[] points;
   private double[] ownWeights = new double[1];
 
-  // NaN where the score is NULL.
+  // NaN where the score is NULL. A quantile stands in the place of the log density.
   private double[] logDensities = new double[1];
   private double[] cdfs = new double[1];
 
@@ -82,10 +83,42 @@ final class QueryBatch {
       if (scorer != null) {
         int from = order.starts()[group];
         int to = keepFinite(order.rows(), from, order.starts()[group + 1]);
-        Sums sums = scorer.sum(all.select(order.rows(), from, to), cdf, backend);
-        for (int i = from; i < to; i++) {
-          finish(order.rows()[i], key, scorer.fit(), sums, i - from);
+        Queries some = all.select(order.rows(), from, to);
+        if (scoring.scores().contains(Score.QUANTILE)) {
+          for (int i = from; i < to; i++) {
+            logDensities[order.rows()[i]] =
+                Quantiles.find(scorer, some.points()[i - from], backend);
+          }
+        } else {
+          Sums sums = sum(scorer, some, backend);
+          for (int i = from; i < to; i++) {
+            finish(order.rows()[i], key, scorer.fit(), sums, i - from);
+          }
         }
+      }
+    }
+  }
+
+  private Sums sum(Scorer scorer, Queries queries, Backend backend) {
+    if (scoring.layout().mapped()) {
+      return scorer.sumWithImages(queries, cdf, backend);
+    }
+    if (scorer.fit().geometry() instanceof SphereGeometry) {
+      requireOnTheGlobe(queries);
+    }
+    return scorer.score(queries, cdf, backend);
+  }
+
+  private void requireOnTheGlobe(Queries queries) {
+    double[] point = new double[2];
+    for (int query = 0; query < queries.size(); query++) {
+      queries.copyPoint(query, point);
+      int column = SphereGeometry.invalidColumn(point);
+      if (column >= 0) {
+        throw new IllegalArgumentException(
+            "Cannot score %s: %s."
+                .formatted(
+                    Arrays.toString(point), scoring.layout().inputs().describeOffTheGlobe(column)));
       }
     }
   }

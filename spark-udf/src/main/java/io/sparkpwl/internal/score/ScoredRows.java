@@ -2,6 +2,7 @@ package io.sparkpwl.internal.score;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.model.Block;
+import io.sparkpwl.internal.runtime.TaskBackend;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import org.apache.spark.sql.catalyst.InternalRow;

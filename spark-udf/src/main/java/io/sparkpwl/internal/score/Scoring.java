@@ -5,7 +5,6 @@ import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.model.KeyedPoint;
 import io.sparkpwl.internal.model.RowLayout;
 import io.sparkpwl.internal.runtime.BackendChoice;
-import io.sparkpwl.internal.score.OutputColumns.Score;
 import java.io.Serializable;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;

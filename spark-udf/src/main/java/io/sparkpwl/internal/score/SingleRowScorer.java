@@ -4,7 +4,7 @@ import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.model.Block;
 import io.sparkpwl.internal.model.BroadcastModel;
 import io.sparkpwl.internal.model.RowLayout;
-import io.sparkpwl.internal.runtime.BackendChoice;
+import io.sparkpwl.internal.runtime.TaskBackend;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -18,7 +18,7 @@ final class SingleRowScorer {
   private final Block model;
   private final RowLayout.Reader reader;
   private final QueryBatch batch;
-  private final Backend backend = new TaskBackend(BackendChoice.CPU);
+  private final Backend backend = TaskBackend.onCpu();
 
   SingleRowScorer(Scoring scoring, List<Expression> inputs) {
     if (!(scoring.model() instanceof BroadcastModel.Shared shared)) {

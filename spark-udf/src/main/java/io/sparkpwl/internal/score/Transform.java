@@ -2,6 +2,7 @@ package io.sparkpwl.internal.score;
 
 import static org.apache.spark.sql.functions.col;
 
+import io.sparkpwl.internal.model.ColumnKind;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.model.InputColumns;
@@ -26,20 +27,28 @@ import org.apache.spark.sql.types.StructType;
 public record Transform(
     FittedModel model, InputColumns inputs, OutputColumns outputs, boolean leaveOneOut) {
 
+  /**
+   * The columns to add.
+   *
+   * @param mapped whether the points are in the kernel's coordinates already
+   */
+  public record Request(
+      List<Score> scores, List<String> names, boolean leaveOneOut, boolean mapped) {}
+
   /** Checks that the model can score with these columns, and returns the result's schema. */
   public StructType resultSchema(StructType schema) {
     ModelInfo.Training training = model.info().training();
     requireShape(model.info(), inputs);
     outputs.requireDimensions(model.info().dimensions());
-    if (leaveOneOut && training.binned()) {
-      throw new IllegalArgumentException(
-          "This model holds bins in place of its rows, so it cannot leave one out."
-              + " Fit it again with leaveOneOut set.");
-    }
+    requireRows(model.info(), leaveOneOut);
     if (leaveOneOut) {
       requireAsFitted("weightCol", inputs.weightCol() != null, training.weighted());
     }
     read().check(schema);
+    List<ColumnKind> given = inputs.columnKinds(schema);
+    for (int k = 0; k < given.size(); k++) {
+      model.info().kind(k).requireReadable(given.get(k), inputs.describe(k));
+    }
     List<String> kinds = inputs.groupKinds(schema);
     for (int i = 0; i < kinds.size(); i++) {
       if (!kinds.get(i).equals(training.groupKinds().get(i))) {
@@ -51,7 +60,15 @@ public record Transform(
     return outputs.appendTo(schema);
   }
 
-  static void requireShape(ModelInfo info, InputColumns inputs) {
+  public static void requireRows(ModelInfo info, boolean leaveOneOut) {
+    if (leaveOneOut && info.training().binned()) {
+      throw new IllegalArgumentException(
+          "This model holds bins in place of its rows, so it cannot leave one out."
+              + " Fit it again with leaveOneOut set.");
+    }
+  }
+
+  public static void requireShape(ModelInfo info, InputColumns inputs) {
     if (!inputs.vector()) {
       inputs.requireLength(inputs.names().size(), info.dimensions());
     }
@@ -79,6 +96,12 @@ public record Transform(
   /** Only builds a plan: no job runs. */
   public Dataset<Row> apply(Dataset<?> rows) {
     resultSchema(rows.schema());
+    return append(rows, model, read(), outputs.request(leaveOneOut));
+  }
+
+  /** As {@link #apply}, for columns that are known to suit the model. */
+  public static Dataset<Row> append(
+      Dataset<?> rows, FittedModel model, InputColumns inputs, Request request) {
     if (rows.isStreaming() && model instanceof DistributedModel distributed) {
       throw distributed.tooLargeFor("Scoring a streaming DataFrame");
     }
@@ -86,7 +109,7 @@ public record Transform(
     ScorePlanning.addTo(spark);
     // The inputs are projected first, where Spark can prune nested fields and generate code.
     List<Column> columns = new ArrayList<>(List.of(col("*")));
-    read()
+    inputs
         .select(rows.schema())
         .forEach(input -> columns.add(input.as("pwl_input_" + columns.size())));
     LogicalPlan withInputs =
@@ -97,23 +120,28 @@ public record Transform(
     Scoring scoring =
         new Scoring(
             model.handle(spark),
-            new RowLayout(
-                read(),
-                model.info().dimensions(),
-                arguments.stream().map(Attribute::dataType).toList()),
-            outputs.scores(),
-            leaveOneOut,
+            RowLayout.toScore(
+                model.info(),
+                inputs,
+                arguments.stream().map(Attribute::dataType).toList(),
+                request.mapped),
+            request.scores,
+            request.leaveOneOut,
             model.info().training().frequency(),
             new Settings(spark).backend(),
             false);
     return Plans.toDataset(
-        spark, appendScores(withInputs, all.subList(0, own), arguments, scoring));
+        spark, appendScores(withInputs, all.subList(0, own), arguments, scoring, request.names));
   }
 
-  private LogicalPlan appendScores(
-      LogicalPlan child, List<Attribute> own, List<Attribute> arguments, Scoring scoring) {
+  private static LogicalPlan appendScores(
+      LogicalPlan child,
+      List<Attribute> own,
+      List<Attribute> arguments,
+      Scoring scoring,
+      List<String> names) {
     List<NamedExpression> result = new ArrayList<>(own);
-    List<String> names = outputs.names();
+
     if (child.isStreaming()) {
       // A continuous stream admits no generator until it is optimized.
       for (int i = 0; i < names.size(); i++) {

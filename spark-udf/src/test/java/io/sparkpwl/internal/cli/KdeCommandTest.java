@@ -44,6 +44,36 @@ class KdeCommandTest {
   }
 
   @Test
+  void takesBoundsPeriodsAndDatesAndGivesAGrid() throws IOException {
+    Object[] train = {
+      "kde",
+      "--train",
+      write("a.csv", "wait,hour,day\n0,0,2024-03-01\n"),
+      "--bandwidth=1",
+      "--format=csv"
+    };
+    List<Double> logs =
+        pwl(
+                train,
+                "--columns=wait,hour",
+                "--lower",
+                "0,-inf",
+                "--upper=,",
+                "--periods=0,24",
+                "--grid=2")
+            .lastColumn();
+    // The waits are 0 and 3, and the hours 0 and 24.
+    double atZero = 2 * PEAK + Math.log(2);
+    assertThat(logs.stream().mapToDouble(x -> x).toArray())
+        .containsExactly(new double[] {atZero, atZero, atZero - 4.5, atZero - 4.5}, within(1e-4));
+    assertThat(pwl(train, "--columns=day").lastColumn().get(0)).isCloseTo(PEAK, within(1e-4));
+    assertThat(pwl(train, "--columns=wait,hour", "--geographic").lastColumn().get(0))
+        .isCloseTo(2 * PEAK, within(1e-4));
+    pwl(train, "--columns=day", "--lower=2024-01-01").failsWith("--lower", "days from 1970");
+    pwl(train, "--columns=wait", "--covariance=full").failsWith("unset bandwidth");
+  }
+
+  @Test
   void keepsTheOrderOfParquetParts() {
     Path parts = folder.resolve("parts.parquet");
     String growing =

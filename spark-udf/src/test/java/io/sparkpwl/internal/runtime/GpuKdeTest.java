@@ -3,18 +3,23 @@ package io.sparkpwl.internal.runtime;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparkpwl.internal.backend.DensityKernel;
+import io.sparkpwl.internal.density.geometry.Axis;
 import io.sparkpwl.internal.gpu.Gpus;
 import io.sparkpwl.ml.KernelDensity;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.DirectImages;
 import io.sparkpwl.testing.GpuTest;
 import io.sparkpwl.testing.SimulatedDriver;
 import io.sparkpwl.testing.SqlTest;
+import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -59,6 +64,37 @@ class GpuKdeTest extends SqlTest {
     }
     if (GpuTest.SIMULATED) {
       assertThat(SimulatedDriver.count(deviceKernel)).isGreaterThan(launches);
+    }
+  }
+
+  @Test
+  void imagesAreSummedOnTheDeviceToo() {
+    double[] points = new SplittableRandom(2).doubles(2L * SAMPLES, 0, 6).toArray();
+    givenRows(
+        "a DOUBLE, b DOUBLE",
+        IntStream.range(0, SAMPLES)
+            .mapToObj(i -> RowFactory.create(points[2 * i], points[2 * i + 1]))
+            .toList());
+    spark.conf().set(Settings.BACKEND, "gpu");
+    Dataset<Row> samples = spark.table("t");
+    List<Row> scored =
+        new KernelDensity()
+            .setInputCols("a", "b")
+            .setBandwidth(0.5)
+            .setPeriods(6, 6)
+            .fit(samples)
+            .transform(samples)
+            .collectAsList();
+    double[] ones = DoubleStream.generate(() -> 1).limit(SAMPLES).toArray();
+    DirectImages direct =
+        new DirectImages(
+            DensityKernel.GAUSSIAN,
+            new double[] {0.5, 0.5},
+            Collections.nCopies(2, new Axis(0, 6, true)),
+            points,
+            ones);
+    for (Row row : scored.subList(0, 30)) {
+      direct.check(new double[] {row.getDouble(0), row.getDouble(1)}, row.getDouble(3), 1e-4);
     }
   }
 }

@@ -2,6 +2,9 @@ package io.sparkpwl.internal.density.fitting;
 
 import io.sparkpwl.internal.density.fitting.Unfittable.Fault;
 import io.sparkpwl.internal.density.fitting.Unfittable.Kind;
+import io.sparkpwl.internal.density.geometry.Axis;
+import io.sparkpwl.internal.density.geometry.Space;
+import io.sparkpwl.internal.density.geometry.SphereGeometry;
 import io.sparkpwl.internal.density.rules.Moments;
 import java.io.Serial;
 import java.io.Serializable;
@@ -12,6 +15,15 @@ import org.jspecify.annotations.Nullable;
 public final class RowTally implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
+  private final int dimensions;
+  private final Space space;
+
+  /**
+   * What the moments are of, where a rule needs more than the point: the unit vector on a sphere;
+   * or the point, followed by a cosine and a sine for each column. Otherwise it is empty.
+   */
+  private final double[] features;
+
   private Moments moments;
   private long seen;
   private long leftOut;
@@ -20,8 +32,21 @@ public final class RowTally implements Serializable {
   /** The first bad value met. */
   private @Nullable Fault fault;
 
+  /** For rows in plain space. */
   public RowTally(int dimensions) {
-    moments = new Moments(dimensions);
+    this(dimensions, Space.PLAIN, false);
+  }
+
+  RowTally(int dimensions, Space space, boolean forRule) {
+    this.dimensions = dimensions;
+    this.space = space;
+    features =
+        new double[!forRule ? 0 : space.geographic() ? 3 : space.hasPeriods() ? 3 * dimensions : 0];
+    moments = new Moments(Math.max(dimensions, features.length));
+  }
+
+  public int dimensions() {
+    return dimensions;
   }
 
   /** Whether a row has a finite point and a finite, positive weight. */
@@ -37,8 +62,13 @@ public final class RowTally implements Serializable {
   public boolean add(double[] point, double weight) {
     seen++;
     if (isUsable(point, weight)) {
-      moments.add(point, weight);
-      return true;
+      int outside = space.columnOutside(point);
+      if (outside < 0) {
+        moments.add(features.length == 0 ? point : featuresOf(point), weight);
+      } else if (fault == null) {
+        fault = new Fault(Kind.OUTSIDE, outside);
+      }
+      return outside < 0;
     }
     if (weight == 0) {
       weightless++;
@@ -48,6 +78,33 @@ public final class RowTally implements Serializable {
       fault = faultOf(point, weight);
     }
     return false;
+  }
+
+  private double[] featuresOf(double[] point) {
+    if (space.geographic()) {
+      SphereGeometry.unitVector(point, features);
+      return features;
+    }
+    for (int k = 0; k < dimensions; k++) {
+      Axis axis = space.axis(k);
+      features[k] = axis.wrap(point[k]);
+      if (axis.periodic()) {
+        double angle = 2 * Math.PI * features[k] / axis.width();
+        features[dimensions + 2 * k] = Math.cos(angle);
+        features[dimensions + 2 * k + 1] = Math.sin(angle);
+      }
+    }
+    return features;
+  }
+
+  /** Rows spread evenly have none, and take 0, where rounding would choose one by their order. */
+  double circularMean(int column) {
+    double cosine = moments.mean(dimensions + 2 * column);
+    double sine = moments.mean(dimensions + 2 * column + 1);
+    Axis axis = space.axis(column);
+    return Math.hypot(cosine, sine) < 1e-9
+        ? 0
+        : axis.wrap(Math.atan2(sine, cosine) / (2 * Math.PI) * axis.width());
   }
 
   private static Fault faultOf(double[] point, double weight) {
@@ -78,8 +135,13 @@ public final class RowTally implements Serializable {
     return leftOut;
   }
 
-  /** The moments of the usable rows, of which there is at least one. */
-  Moments moments() throws Unfittable {
+  /** Those of the usable rows. */
+  Moments moments() {
+    return moments;
+  }
+
+  /** Throws if a row was bad, or none was usable. */
+  void check() throws Unfittable {
     if (fault != null) {
       throw new Unfittable(fault);
     }
@@ -89,6 +151,5 @@ public final class RowTally implements Serializable {
     if (!(moments.weight() < 1e300)) {
       throw new Unfittable(Kind.TOO_HEAVY);
     }
-    return moments;
   }
 }

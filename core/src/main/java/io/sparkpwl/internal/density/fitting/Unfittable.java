@@ -2,6 +2,7 @@ package io.sparkpwl.internal.density.fitting;
 
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.List;
 
 /** Rows from which no density can be fitted. It has no stack trace, as a job may meet millions. */
 public final class Unfittable extends Exception {
@@ -19,11 +20,21 @@ public final class Unfittable extends Exception {
     SINGLE_ROW_FOR_RULE,
     COUNTS_TOO_LOW_FOR_RULE,
     NO_SPREAD,
-    SPREAD_TOO_GREAT
+    SPREAD_TOO_GREAT,
+    OUTSIDE,
+    COLLINEAR,
+    MOSTLY_ONE_VALUE,
+    NO_SOLUTION,
+    TOO_WIDE,
+    TOO_NARROW
   }
 
-  /** What is wrong, and in which column if it is one column's fault; or else 0. */
-  public record Fault(Kind kind, int column) implements Serializable {}
+  /** What is wrong, and in which columns if it is their fault; or else in column 0. */
+  public record Fault(Kind kind, List<Integer> columns) implements Serializable {
+    public Fault(Kind kind, int column) {
+      this(kind, List.of(column));
+    }
+  }
 
   private final Fault fault;
 

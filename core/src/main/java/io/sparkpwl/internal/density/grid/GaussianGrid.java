@@ -3,6 +3,7 @@ package io.sparkpwl.internal.density.grid;
 import io.sparkpwl.internal.backend.Backend;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * The Gaussian sum in a few dimensions at O(1) for a sample and for a query: each sample is spread
@@ -28,21 +29,30 @@ public final class GaussianGrid {
     losses = new AtomicReferenceArray<>(layout.queryPages.size());
   }
 
-  /** For each query, log(Σ weight × profile − its own weight), or NaN for no answer. */
-  public double[] logSums(double[] queries, double[] ownWeights, Backend backend) {
+  /**
+   * For each query, log(Σ weight × profile − its own weight), or NaN for no answer. Its error is
+   * within the tolerance of the sum and the query's floor, which is a mean profile.
+   */
+  public double[] logSums(
+      double[] queries, double[] ownWeights, IntToDoubleFunction floors, Backend backend) {
     double[] logSums = new double[ownWeights.length];
     Arrays.fill(logSums, Double.NaN);
     if (!layout.isEmpty()) {
       Windows windows = new Windows(layout, layout.queryPages, queries, backend);
       for (int page = windows.nextPage(); page >= 0; page = windows.nextPage()) {
         windows.patch.read(sums.nodes);
-        answer(windows, lossesOn(page), ownWeights, logSums);
+        answer(windows, lossesOn(page), ownWeights, floors, logSums);
       }
     }
     return logSums;
   }
 
-  private void answer(Windows windows, double[] lossByBin, double[] ownWeights, double[] logSums) {
+  private void answer(
+      Windows windows,
+      double[] lossByBin,
+      double[] ownWeights,
+      IntToDoubleFunction floors,
+      double[] logSums) {
     double spacingError = GridLayout.SPACING_SHARE * layout.spec.tolerance();
     double allowed = BOUND_SHARE * layout.spec.tolerance();
     double logTotalWeight = Math.log(sums.totalWeight);
@@ -50,7 +60,7 @@ public final class GaussianGrid {
       double found = windows.gather();
       double error = (spacingError * found + lossByBin[windows.bin()]) / (1 - spacingError);
       double others = found - ownWeights[query] / sums.totalWeight;
-      if (error <= allowed * (others - error)) {
+      if (error <= allowed * (others - error + floors.applyAsDouble(query))) {
         logSums[query] = Math.log(others) + logTotalWeight;
       }
     }

@@ -58,6 +58,6 @@ public final class CdfWalk implements LineQuadrature.Points {
 
   @Override
   public void accept(double offset, double weight) {
-    below += weight * (offset < 0 ? kernel.tail(-offset) : 1 - kernel.tail(offset));
+    below += weight * kernel.cdf(offset);
   }
 }

@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A smooth kernel's sum over one unit of a line, within half the tolerance.
+ * A smooth kernel's sum over about one unit of a line, or less, within half the tolerance.
  *
  * <p>The samples are convolved with the kernel at a few Chebyshev nodes, and the series through
  * those is tabulated as CPWL tables; each step may cost a quarter of the tolerance. A page with few

@@ -105,12 +105,21 @@ public final class Moments implements Serializable {
   }
 
   /** The n of a bandwidth rule: the sum of counts, or else Kish's effective sample size. */
-  double sampleSize(boolean frequency) {
+  public double sampleSize(boolean frequency) {
     return frequency ? weight() : 1 / concentration;
   }
 
   /** The square root of the unbiased variance, as in NumPy's {@code cov} with such weights. */
   public double standardDeviation(int column, boolean frequency) {
-    return Math.sqrt(meanSquares[column] / (frequency ? (weight() - 1) / weight() : dispersion));
+    return Math.sqrt(meanSquares[column] / biasFactor(frequency));
+  }
+
+  /** What a mean square is divided by to be unbiased. */
+  public double biasFactor(boolean frequency) {
+    return frequency ? (weight() - 1) / weight() : dispersion;
+  }
+
+  public double mean(int column) {
+    return origins[column] + means[column];
   }
 }

@@ -96,12 +96,26 @@ final class PartWalk {
       int query = candidates[i];
       queries.copyPoint(query, point);
       box.clamp(point, nearest);
-      if (spec.logProfile(point, nearest, 0, scratch) > sums.logSum(query) + logErrorPerWeight
-          || (cdf && !addToCdf(box, query))) {
+      if (spec.logProfile(point, nearest, 0, scratch)
+              > Math.max(sums.logSum(query), logFloor(query)) + logErrorPerWeight
+          || (cdf && (holdsOwnRow(box, query) || !addToCdf(box, query)))) {
         active[count++] = query;
       }
     }
     return Arrays.copyOf(active, count);
+  }
+
+  private double logFloor(int query) {
+    double floor = queries.floor(query) * density.fit.weights().total();
+    return floor > 0 ? Math.log(floor) : Double.NEGATIVE_INFINITY;
+  }
+
+  /** On a line. Such a box cannot be added whole, however far it is from an image. */
+  private boolean holdsOwnRow(Box box, int query) {
+    queries.copyOwnPoint(query, scratch);
+    return queries.ownWeights()[query] > 0
+        && scratch[0] >= box.lo()[0]
+        && scratch[0] <= box.hi()[0];
   }
 
   /** Returns false if the box is too near to count as wholly below the query, or wholly above. */

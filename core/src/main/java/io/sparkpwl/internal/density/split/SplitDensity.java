@@ -51,6 +51,18 @@ public final class SplitDensity implements Serializable {
     }
   }
 
+  /** The share of the weight that is in the cells before this one: exactly 1 past the last. */
+  public double shareBefore(int cell) {
+    double before = 0;
+    for (int number = 0; cell < cells.cells() && !cells.nodes[number].isLeaf(); ) {
+      int right = cells.nodes[number].right();
+      boolean inRight = cell >= cells.nodes[right].firstCell();
+      before += inRight ? boxes[number + 1].weight() : 0;
+      number = inRight ? right : number + 1;
+    }
+    return cell < cells.cells() ? Math.min(1, before / boxes[0].weight()) : 1;
+  }
+
   public Algorithm algorithm() {
     return gridSums != null ? Algorithm.GRID : Algorithm.choose(fit.spec(), 0);
   }
@@ -80,10 +92,9 @@ public final class SplitDensity implements Serializable {
   /** Returns the numbers of the queries that are left. */
   private int[] answerFromGrid(Queries queries, Backend backend, Sums sums) {
     GaussianGrid shared = grid();
-    return shared == null
+    return shared == null || queries.ownPoints() != null
         ? IntStream.range(0, queries.size()).toArray()
-        : sums.setKnown(
-            shared.logSums(queries.points(), queries.ownWeights(), backend), queries.ownWeights());
+        : sums.setFromGrid(shared, queries, queries.ownWeights(), backend);
   }
 
   private synchronized @Nullable GaussianGrid grid() {

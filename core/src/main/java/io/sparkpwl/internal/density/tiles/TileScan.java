@@ -104,23 +104,26 @@ public final class TileScan {
 
   /**
    * Each query's sum as a share of the tree's weight; NaN where it is so small that it needs a
-   * {@link DensityWalk}. The queries are in {@link KdOrder}, with a block for a leaf.
+   * {@link DensityWalk}. The queries are in {@link KdOrder}, with a block for a leaf. A query's
+   * error is within the tolerance of its sum and its floor.
    */
   public static double[] meanProfiles(
       TiledTree tiled,
       double[] queries,
       int[] omitted,
+      double[] floors,
       Backend backend,
       Runnable throwIfCancelled) {
     DensityKernel kernel = tiled.tree.spec.kernel();
     double pairError = PAIR_SHARE * tiled.tree.spec.tolerance();
     try (PairKernel pairs = backend.prepare(tiled.tiles, kernel, pairError)) {
       BoxKernel boxes = backend.boxes(kernel, tiled.tiles.units());
-      return new TileScan(tiled, queries, omitted, pairs, boxes, throwIfCancelled).run();
+      return new TileScan(tiled, queries, omitted, pairs, boxes, throwIfCancelled).run(floors);
     }
   }
 
-  private double[] run() {
+  private double[] run(double[] floors) {
+    System.arraycopy(floors, 0, means, 0, means.length);
     while (round() && !kernel.isCompact()) {
       firstRound = false;
     }
@@ -129,6 +132,7 @@ public final class TileScan {
       if (means[query] < least && !kernel.isCompact()) {
         means[query] = Double.NaN;
       }
+      means[query] = Math.max(0, means[query] - floors[query]);
     }
     return means;
   }

@@ -36,11 +36,11 @@ class SummaryTest {
     double[] rows = new double[count * d];
     Arrays.setAll(rows, i -> 4e6 + (i / d) % 3 + Math.rint(8 * random.nextGaussian()) * 3);
     double[] weights = random.doubles(count, -9, 9).map(Math::exp).toArray();
-    Summary[] halves = {new Summary(d), new Summary(d)};
+    Summary[] halves = {new Summary(new RowTally(d)), new Summary(new RowTally(d))};
     for (int row = 0; row < count; row++) {
       halves[random.nextInt(2)].add(Arrays.copyOfRange(rows, row * d, row * d + d), weights[row]);
     }
-    Density fitted = halves[0].merge(halves[1]).fit(scott(kernel));
+    Density fitted = halves[0].merge(halves[1]).fit(scott(kernel), CpuBackends.best());
     Density density = DensityBytes.read(DensityBytes.of(fitted), 0);
 
     DirectDensity exact =
@@ -63,15 +63,17 @@ class SummaryTest {
 
   @Test
   void aFaultSurvivesAMergeAndNamesItsColumn() {
-    Summary good = new Summary(2);
+    Summary good = new Summary(new RowTally(2));
     good.add(new double[] {1, 2}, 1);
     good.add(new double[] {Double.NaN, 2}, 1);
-    Summary bad = new Summary(2);
+    Summary bad = new Summary(new RowTally(2));
     bad.add(new double[] {1, Double.NEGATIVE_INFINITY}, 1);
     good.merge(bad);
     assertThat(good.tally().leftOut()).isEqualTo(1);
     assertThat(
-            catchThrowableOfType(Unfittable.class, () -> good.fit(scott(DensityKernel.GAUSSIAN)))
+            catchThrowableOfType(
+                    Unfittable.class,
+                    () -> good.fit(scott(DensityKernel.GAUSSIAN), CpuBackends.best()))
                 .fault())
         .isEqualTo(new Fault(Kind.INFINITE_VALUE, 1));
   }

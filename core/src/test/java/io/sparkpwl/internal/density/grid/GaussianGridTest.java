@@ -64,7 +64,7 @@ class GaussianGridTest {
     /** Checks each answer, and returns them all. */
     double[] check(GaussianGrid grid, double[] offsets, Backend backend) {
       double[] queries = at(offsets);
-      double[] logSums = grid.logSums(queries, new double[queries.length / d], backend);
+      double[] logSums = grid.logSums(queries, new double[queries.length / d], q -> 0, backend);
       for (int q = 0; q < logSums.length; q++) {
         if (!Double.isNaN(logSums[q])) {
           // A split density needs 4% of the tolerance.
@@ -128,7 +128,7 @@ class GaussianGridTest {
         new Problem(d, 1e-4, 0, offsets, i -> i == 0 ? 1e6 : Math.pow(10, 4 * random.nextDouble()));
     double[] rows = problem.samples.coordinates();
     double[] weights = problem.samples.weights();
-    double[] logSums = problem.grid(CPU).logSums(rows, weights, CPU);
+    double[] logSums = problem.grid(CPU).logSums(rows, weights, q -> 0, CPU);
     for (int row = 0; row < weights.length; row++) {
       double others =
           Math.log(problem.total - weights[row]) - problem.exact.without(row).depth(rows, row);
@@ -184,7 +184,7 @@ class GaussianGridTest {
     GaussianGrid grid = problem.grid(CPU);
     WatchedBackend cancelled = new WatchedBackend().cancel();
     assertThatThrownBy(() -> problem.grid(cancelled)).isInstanceOf(CancellationException.class);
-    assertThatThrownBy(() -> grid.logSums(new double[3], new double[1], cancelled))
+    assertThatThrownBy(() -> grid.logSums(new double[3], new double[1], q -> 0, cancelled))
         .isInstanceOf(CancellationException.class);
   }
 }

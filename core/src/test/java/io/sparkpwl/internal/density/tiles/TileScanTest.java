@@ -7,6 +7,7 @@ import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.CpuBackends;
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.KernelSum;
+import io.sparkpwl.internal.density.Queries;
 import io.sparkpwl.internal.density.Sums;
 import io.sparkpwl.internal.density.samples.SampleTree;
 import io.sparkpwl.internal.density.samples.Samples;
@@ -58,7 +59,7 @@ class TileScanTest {
 
     void check(double[] offsets, Backend backend) {
       double[] queries = at(offsets);
-      Sums sums = sum.sumAll(queries, new double[queries.length / d], false, backend);
+      Sums sums = sum.sumAll(Queries.of(d, queries), false, backend);
       for (int q = 0; q < queries.length / d; q++) {
         check(exact, Arrays.stream(weights).sum(), queries, q, sums);
       }
@@ -66,7 +67,9 @@ class TileScanTest {
 
     void checkLeavingOut(int count) {
       double[] queries = Arrays.copyOf(rows, count * d);
-      Sums sums = sum.sumAll(queries, Arrays.copyOf(weights, count), false, CpuBackends.best());
+      Sums sums =
+          sum.sumAll(
+              new Queries(d, queries, Arrays.copyOf(weights, count)), false, CpuBackends.best());
       for (int q = 0; q < count; q++) {
         double[] others = weights.clone();
         others[q] = 0;
@@ -148,7 +151,12 @@ class TileScanTest {
     assertThatThrownBy(
             () ->
                 TileScan.meanProfiles(
-                    tiled, new double[2], new int[] {-1}, cancelled, cancelled::throwIfCancelled))
+                    tiled,
+                    new double[2],
+                    new int[] {-1},
+                    new double[1],
+                    cancelled,
+                    cancelled::throwIfCancelled))
         .isInstanceOf(CancellationException.class);
   }
 }

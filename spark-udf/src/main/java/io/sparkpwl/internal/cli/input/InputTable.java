@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
 
 /**
  * The rows of a user's file, and what is known of its CSV columns that were left as text.
@@ -43,12 +44,15 @@ public record InputTable(
                             all.stream().collect(Collectors.joining("`, `", "`", "`")))));
   }
 
-  /** The rows, in which these columns are numbers; or an error with a cell that is not one. */
+  /**
+   * The rows, in which these columns are numbers or dates; or an error with a cell that is not one.
+   */
   public Dataset<Row> withNumbers(List<String> names) {
     Dataset<Row> numeric = rows;
     for (String name : names) {
       for (TextColumn text : textColumns) {
-        if (text.name().equals(name)) {
+        if (text.name().equals(name)
+            && !rows.schema().apply(name).dataType().equals(DataTypes.DateType)) {
           throw text.refusal();
         }
       }

@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.score;
+package io.sparkpwl.internal.runtime;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.DensityKernel;
@@ -6,19 +6,21 @@ import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.backend.Tiles;
-import io.sparkpwl.internal.runtime.BackendChoice;
-import io.sparkpwl.internal.runtime.TaskBackends;
 import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
 
 /** The task's backend, which is opened only if pairs need it, and which heeds a cancelled task. */
-final class TaskBackend implements Backend {
+public final class TaskBackend implements Backend {
   private final BackendChoice choice;
   private final @Nullable TaskContext task = TaskContext.get();
   private @Nullable Backend opened;
 
-  TaskBackend(BackendChoice choice) {
+  public TaskBackend(BackendChoice choice) {
     this.choice = choice;
+  }
+
+  public static TaskBackend onCpu() {
+    return new TaskBackend(BackendChoice.CPU);
   }
 
   private Backend opened() {

@@ -1,0 +1,87 @@
+package io.sparkpwl.internal.density.fitting;
+
+import io.sparkpwl.internal.density.geometry.Axis;
+import io.sparkpwl.internal.density.rules.BandwidthRule;
+import io.sparkpwl.internal.density.rules.Moments;
+import io.sparkpwl.internal.density.rules.PointSample;
+import io.sparkpwl.internal.density.rules.Scatter;
+import io.sparkpwl.internal.density.rules.SparseHistogram;
+import java.io.Serial;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What some rules need from a second look at the usable rows, once their centre is known. It is of
+ * a bounded size, and is merged in any order.
+ */
+public final class SecondTally implements Serializable {
+  @Serial private static final long serialVersionUID = 1;
+
+  private final Axis[] axes;
+  private final double totalWeight;
+  private final double[] deviations;
+  final double[] centre;
+
+  /** For a full covariance, or the spread about a circular mean. */
+  final @Nullable Scatter scatter;
+
+  final @Nullable SparseHistogram histogram;
+  final @Nullable PointSample sample;
+
+  SecondTally(DensityOptions options, RowTally first) {
+    Moments moments = first.moments();
+    int d = first.dimensions();
+    axes = new Axis[d];
+    Arrays.setAll(axes, options.space()::axis);
+    totalWeight = moments.weight();
+    deviations = new double[d];
+    centre = new double[d];
+    Arrays.setAll(centre, k -> axes[k].periodic() ? first.circularMean(k) : moments.mean(k));
+    scatter =
+        options.full() || options.space().hasPeriods() ? new Scatter(d, options.full()) : null;
+    double scale =
+        axes[0].periodic() ? axes[0].width() : moments.standardDeviation(0, options.frequency());
+    histogram = options.rule() == BandwidthRule.SJ ? new SparseHistogram(scale) : null;
+    sample = options.rule() == BandwidthRule.CV ? new PointSample(d) : null;
+  }
+
+  /** Adds a usable row. */
+  public void add(double[] point, double weight) {
+    for (int k = 0; k < axes.length; k++) {
+      deviations[k] = axes[k].wrap(point[k]);
+    }
+    if (sample != null) {
+      sample.add(deviations, weight);
+    }
+    for (int k = 0; k < axes.length; k++) {
+      deviations[k] = axes[k].deviation(deviations[k], centre[k]);
+    }
+    if (scatter != null) {
+      scatter.add(deviations, weight / totalWeight);
+    }
+    if (histogram != null) {
+      histogram.add(deviations[0], weight);
+    }
+  }
+
+  /** Adds another tally that began as this one did. */
+  public SecondTally merge(SecondTally that) {
+    if (scatter != null) {
+      scatter.merge(Objects.requireNonNull(that.scatter));
+    }
+    if (histogram != null) {
+      histogram.merge(Objects.requireNonNull(that.histogram));
+    }
+    if (sample != null) {
+      sample.merge(Objects.requireNonNull(that.sample));
+    }
+    return this;
+  }
+
+  /** The cells or points that it holds. */
+  public int size() {
+    return (histogram == null ? 0 : histogram.size()) + (sample == null ? 0 : sample.size());
+  }
+}
