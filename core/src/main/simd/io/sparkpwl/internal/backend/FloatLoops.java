@@ -231,6 +231,42 @@ final class FloatLoops {
   }
 
   /**
+   * {@link #squares} and {@link #sumRamps} for two columns in one pass, with a lane for each query.
+   * It reads the queries from {@code first} on, and sets their sums.
+   */
+  static void sumRampsInPlane(
+      float[] offsets,
+      int first,
+      boolean squared,
+      float[] columns,
+      float[] weights,
+      int from,
+      float[] sums) {
+    FloatVector minusOne = broadcast(FLOATS, -1);
+    FloatVector x = fromArray(FLOATS, offsets, first);
+    FloatVector y = fromArray(FLOATS, offsets, BLOCK_SIZE + first);
+    FloatVector even = FloatVector.zero(FLOATS);
+    FloatVector odd = even;
+    for (int s = 0; s < SIZE; s += 2) {
+      FloatVector gap = x.sub(columns[2 * from + s]);
+      FloatVector a = gap.fma(gap, minusOne);
+      gap = y.sub(columns[2 * from + SIZE + s]);
+      a = gap.fma(gap, a).reinterpretAsInts().min(0).reinterpretAsFloats();
+      gap = x.sub(columns[2 * from + s + 1]);
+      FloatVector b = gap.fma(gap, minusOne);
+      gap = y.sub(columns[2 * from + SIZE + s + 1]);
+      b = gap.fma(gap, b).reinterpretAsInts().min(0).reinterpretAsFloats();
+      if (squared) {
+        a = a.mul(a);
+        b = b.mul(b);
+      }
+      even = a.fma(broadcast(FLOATS, weights[from + s]), even);
+      odd = b.fma(broadcast(FLOATS, weights[from + s + 1]), odd);
+    }
+    even.add(odd).abs().intoArray(sums, first);
+  }
+
+  /**
    * Sums the weights of sizes below 1. It passes over each query that has a size within {@code
    * error} of 1, and returns a mask of them.
    */

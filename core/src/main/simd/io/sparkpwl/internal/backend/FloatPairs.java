@@ -27,6 +27,10 @@ final class FloatPairs {
   private final double[] perUnit;
   private final double reach;
   private final double relativeError;
+  private final boolean rampsInPlane;
+
+  /** What an error in a size costs a compact kernel's profile. The tophat declines such pairs. */
+  private final double slope;
 
   // The block, and its first query's number.
   private final double[] queries;
@@ -65,6 +69,10 @@ final class FloatPairs {
     dimensions = tiles.dimensions();
     perUnit = Arrays.stream(tiles.units()).map(unit -> 1 / unit).toArray();
     reach = reach(kernel, dimensions, relativeError);
+    rampsInPlane =
+        dimensions == 2
+            && (kernel == DensityKernel.EPANECHNIKOV || kernel == DensityKernel.QUARTIC);
+    slope = kernel == DensityKernel.TOPHAT ? 0 : kernel == DensityKernel.QUARTIC ? 2 : 1;
     queries = new double[BLOCK_SIZE * dimensions];
     origin = new double[dimensions];
     centred = new float[BLOCK_SIZE * dimensions];
@@ -112,12 +120,59 @@ final class FloatPairs {
     if (!(tiles.radii[tile] <= reach)) {
       return mask;
     }
-    int count = measure(tile, mask);
-    int declined = sum(tile, count);
+    if (kernel.isCompact()) {
+      absoluteError += Tiles.SIZE * (double) Float.MIN_VALUE; // Weights may underflow.
+      absoluteError += slope * sizeError(tile) * tiles.tileWeights[tile];
+    }
+    if (rampsInPlane && isNarrow(tile) && !mayOmit(tile)) {
+      addInPlane(tile, mask);
+      return 0;
+    }
+    int declined = sum(tile, measure(tile, mask));
     if (++tilesSinceCarry == TILES_PER_CARRY) {
       carry();
     }
     return declined;
+  }
+
+  private void addInPlane(int tile, int mask) {
+    float shiftX = shift(tile, 0);
+    float shiftY = shift(tile, 1);
+    int count = 0;
+    for (int rest = mask; rest != 0; rest &= rest - 1) {
+      int query = Integer.numberOfTrailingZeros(rest);
+      offsets[count] = centred[query] + shiftX;
+      offsets[BLOCK_SIZE + count] = centred[BLOCK_SIZE + query] + shiftY;
+      meeting[count++] = query;
+    }
+    boolean squared = kernel == DensityKernel.QUARTIC;
+    for (int lane = 0; lane < count; lane += LANES) {
+      FloatLoops.sumRampsInPlane(
+          offsets, lane, squared, tiles.columns, tiles.weights, tile * Tiles.SIZE, sizes);
+    }
+    for (int i = 0; i < count; i++) {
+      blockSums[meeting[i]] += sizes[i];
+    }
+  }
+
+  /** Whether floats are accurate for the whole block's offsets from the tile's centre. */
+  private boolean isNarrow(int tile) {
+    return radius + tiles.radii[tile] <= reach;
+  }
+
+  private boolean mayOmit(int tile) {
+    return tile * Tiles.SIZE <= greatestOmitted && leastOmitted < (tile + 1) * Tiles.SIZE;
+  }
+
+  private float shift(int tile, int k) {
+    return (float) ((origin[k] - tiles.centres[tile * dimensions + k]) * perUnit[k]);
+  }
+
+  /**
+   * Within a distance of 1, positions cost 2 × 3 (1 + both radii) roundings, and each column one.
+   */
+  private double sizeError(int tile) {
+    return ROUNDING * (8 + 6 * (isNarrow(tile) ? radius + tiles.radii[tile] : reach) + dimensions);
   }
 
   /** Fills the sizes, and returns the number of queries. */
@@ -126,12 +181,10 @@ final class FloatPairs {
     for (int rest = mask; rest != 0; rest &= rest - 1) {
       meeting[count++] = Integer.numberOfTrailingZeros(rest);
     }
-    boolean narrow = radius + tiles.radii[tile] <= reach;
     for (int k = 0; k < dimensions; k++) {
       double centre = tiles.centres[tile * dimensions + k];
-      if (narrow) {
-        FloatLoops.shift(
-            centred, k * BLOCK_SIZE, (float) ((origin[k] - centre) * perUnit[k]), offsets);
+      if (isNarrow(tile)) {
+        FloatLoops.shift(centred, k * BLOCK_SIZE, shift(tile, k), offsets);
       } else {
         for (int i = 0; i < count; i++) {
           double query = queries[meeting[i] * dimensions + k];
@@ -147,7 +200,7 @@ final class FloatPairs {
       FloatLoops.squares(
           offsets, meeting, count, dimensions, tiles.columns, from * dimensions, sizes);
     }
-    boolean omits = from <= greatestOmitted && leastOmitted < from + Tiles.SIZE;
+    boolean omits = mayOmit(tile);
     for (int i = 0; omits && i < count; i++) {
       int sample = omitted[meeting[i]] - from;
       if (sample >= 0 && sample < Tiles.SIZE) {
@@ -160,12 +213,6 @@ final class FloatPairs {
   private int sum(int tile, int count) {
     float[] weights = tiles.weights;
     int from = tile * Tiles.SIZE;
-    // Within a distance of 1, positions cost 2 × 3 (1 + both radii) roundings, and each column one.
-    double sizeError =
-        ROUNDING * (8 + 6 * Math.min(reach, radius + tiles.radii[tile]) + dimensions);
-    if (kernel.isCompact()) {
-      absoluteError += Tiles.SIZE * (double) Float.MIN_VALUE; // Weights may underflow.
-    }
     if (kernel == DensityKernel.EXPONENTIAL || kernel == DensityKernel.LINEAR) {
       FloatLoops.roots(sizes, count);
     }
@@ -177,13 +224,11 @@ final class FloatPairs {
       case CAUCHY -> FloatLoops.sumReciprocals(sizes, weights, from, meeting, count, laneSums);
       case TOPHAT -> {
         return FloatLoops.sumSteps(
-            sizes, (float) sizeError, weights, from, meeting, count, laneSums);
+            sizes, (float) sizeError(tile), weights, from, meeting, count, laneSums);
       }
-      default -> {
-        boolean squared = kernel == DensityKernel.QUARTIC;
-        absoluteError += (squared ? 2 : 1) * sizeError * tiles.tileWeights[tile];
-        FloatLoops.sumRamps(sizes, squared, weights, from, meeting, count, laneSums);
-      }
+      default ->
+          FloatLoops.sumRamps(
+              sizes, kernel == DensityKernel.QUARTIC, weights, from, meeting, count, laneSums);
     }
     return 0;
   }
