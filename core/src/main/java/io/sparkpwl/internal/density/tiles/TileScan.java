@@ -4,11 +4,13 @@ import static io.sparkpwl.internal.backend.PairBatch.BLOCK_SIZE;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.BoxKernel;
+import io.sparkpwl.internal.backend.CentredPoints;
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.Tiles;
 import io.sparkpwl.internal.density.samples.SampleTree;
+import io.sparkpwl.internal.density.samples.SumSpec;
 import java.util.Arrays;
 
 /**
@@ -21,18 +23,20 @@ import java.util.Arrays;
  */
 public final class TileScan {
   /**
-   * The shares of the tolerance for the pair kernel, the faint tiles, those beyond the last band,
-   * and two more. They leave 4% for the parts that a split density skips.
+   * The shares of the tolerance for the pair kernel and the faint tiles together, for the tiles
+   * beyond the last band, and two more. They leave 4% for the parts that a split density skips.
    */
-  private static final double PAIR_SHARE = 0.8;
+  private static final double PAIR_AND_FAINT_SHARE = 0.91;
 
-  private static final double FAINT_SHARE = 0.11;
   private static final double FAR_SHARE = 0.03;
   static final double PLATEAU_SHARE = 0.015;
   private static final double UNDERFLOW_SHARE = 0.005;
 
+  /** In units. Few tiles are wider, so floats that reach this far need no more of the tolerance. */
+  private static final double AMPLE_FLOAT_REACH = 20;
+
   /** A tile is faint if this many like it would use up a query's share for them. */
-  private static final double FAINT_TILES = 48;
+  private static final double FAINT_TILES = 56;
 
   private static final double FIRST_BAND = -1;
   private static final double WIDEST_BAND = 24;
@@ -43,11 +47,14 @@ public final class TileScan {
 
   private final SampleTree tree;
   private final NodeMoments moments;
+  private final TileDepths depths;
+  private final BlockBox blockBox;
   private final PairKernel pairs;
   private final BoxKernel boxes;
   private final Runnable throwIfCancelled;
   private final DensityKernel kernel;
   private final double tolerance;
+  private final double faintShare;
   private final double[] queries;
   private final int[] omitted;
   private final int[] blockStarts;
@@ -90,13 +97,18 @@ public final class TileScan {
     this.throwIfCancelled = throwIfCancelled;
     tree = tiled.tree;
     moments = tiled.moments;
+    depths = tiled.depths;
+    blockBox = new BlockBox(tree);
     kernel = tree.spec.kernel();
     tolerance = tree.spec.tolerance();
+    faintShare = PAIR_AND_FAINT_SHARE - pairShare(tree.spec);
     blockStarts = PairBatch.fullBlocks(omitted.length);
     means = new double[omitted.length];
     reached = new double[omitted.length];
     skipped = new double[omitted.length];
-    faintLead = Math.log(FAINT_SHARE / FAR_SHARE * tiled.tiles.count() / FAINT_TILES);
+    faintLead =
+        Math.log(faintShare / FAR_SHARE * tiled.tiles.count() / FAINT_TILES)
+            - depths.usualLogDiscount;
     listStarts = new int[blockStarts.length];
     scratch = new double[tree.dimensions];
     Arrays.fill(coreEnds, Math.max(0, Math.nextDown((float) moments.coreSize)));
@@ -115,11 +127,22 @@ public final class TileScan {
       Backend backend,
       Runnable throwIfCancelled) {
     DensityKernel kernel = tiled.tree.spec.kernel();
-    double pairError = PAIR_SHARE * tiled.tree.spec.tolerance();
+    double pairError = pairShare(tiled.tree.spec) * tiled.tree.spec.tolerance();
     try (PairKernel pairs = backend.prepare(tiled.tiles, kernel, pairError)) {
       BoxKernel boxes = backend.boxes(kernel, tiled.tiles.units());
       return new TileScan(tiled, queries, omitted, pairs, boxes, throwIfCancelled).run(floors);
     }
+  }
+
+  /** As little as lets the pair kernel use floats, since the rest pays for skipping tiles. */
+  private static double pairShare(SumSpec spec) {
+    for (double share : new double[] {0.5, 0.6, 0.7}) {
+      double error = share * spec.tolerance();
+      if (CentredPoints.floatReach(spec.kernel(), spec.dimensions(), error) >= AMPLE_FLOAT_REACH) {
+        return share;
+      }
+    }
+    return 0.8;
   }
 
   private double[] run(double[] floors) {
@@ -147,7 +170,12 @@ public final class TileScan {
         moved = true;
         throwIfCancelled.run();
         boxes.moveTo(queries, first, blockStarts[block + 1]);
-        list(0, mask);
+        if (kernel.isCompact()) {
+          blockBox.moveTo(queries, first, blockStarts[block + 1]);
+          listByBlock(0, mask);
+        } else {
+          list(0, mask);
+        }
       }
       listStarts[block + 1] = listed;
       if (listed > TILES_PER_CALL || (listed > 0 && block == blocks - 1)) {
@@ -184,6 +212,24 @@ public final class TileScan {
 
   private float sizeAt(double logProfile) {
     return Math.nextUp((float) kernel.sizeAt(logProfile));
+  }
+
+  /** As {@link #list}, for a compact kernel, which measures its queries only near their rims. */
+  private void listByBlock(int node, int all) {
+    blockBox.measure(node);
+    if (blockBox.nearest > bandEnds[0]) {
+      return;
+    }
+    int mask = all;
+    if (blockBox.farthest < coreEnds[0] && moments.fitsInCore(node)) {
+      mask &= ~addWhole(node, mask);
+    }
+    if (mask == all && blockBox.smallerThanNode && !tree.isLeaf(node)) {
+      listByBlock(tree.left(node), all);
+      listByBlock(tree.right(node), all);
+    } else if (mask != 0) {
+      list(node, mask);
+    }
   }
 
   /** Lists the node's tiles for those of these queries in whose bands their nearest points lie. */
@@ -241,11 +287,14 @@ public final class TileScan {
   /** Returns those of these queries that can afford to lose the tile, and charges them for it. */
   private int skipFaint(int leaf, int mask) {
     double share = tree.weight(leaf) / tree.weight(0);
+    int tile = tree.from(leaf) / Tiles.SIZE;
     int skipping = 0;
     for (int rest = mask; rest != 0; rest &= rest - 1) {
       int i = Integer.numberOfTrailingZeros(rest);
-      double total = skipped[first + i] + share * kernel.profileOfSize(boxes.size(i));
-      if (total <= FAINT_SHARE * tolerance * means[first + i]) {
+      float size = boxes.size(i);
+      double total =
+          skipped[first + i] + share * depths.discount(tile, size) * kernel.profileOfSize(size);
+      if (total <= faintShare * tolerance * means[first + i]) {
         skipped[first + i] = total;
         skipping |= 1 << i;
       }

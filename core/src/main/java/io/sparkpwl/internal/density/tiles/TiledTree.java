@@ -12,12 +12,14 @@ public final class TiledTree {
   final Tiles tiles;
 
   final NodeMoments moments;
+  final TileDepths depths;
 
   public TiledTree(SampleTree tree) {
     this.tree = tree;
     double[] shares = new double[tree.weights.length];
     Arrays.setAll(shares, sample -> tree.weights[sample] / tree.weight(0));
     tiles = new Tiles(tree.coordinates, shares, tree.spec.units());
+    depths = new TileDepths(tree, tiles);
     moments = new NodeMoments(tree, TileScan.PLATEAU_SHARE * tree.spec.tolerance());
   }
 }

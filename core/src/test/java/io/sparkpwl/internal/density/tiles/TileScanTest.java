@@ -130,6 +130,43 @@ class TileScanTest {
     }
   }
 
+  /** The skipped tiles are long, but their weight is all on the near face, on either side. */
+  @ParameterizedTest
+  @CsvSource({"0, 1", "0, -1", "2, 1", "2, -1"})
+  void aDistantTileCountsInFullIfItsWeightIsInFront(int axis, int side) {
+    int d = 3;
+    for (double distance = 4.4; distance < 7; distance += 0.15) {
+      // 63 samples in front and one behind, so that the order alone makes the tiles.
+      double[] rows = new double[300 * 64 * d];
+      for (int sample = 64; sample < 300 * 64; sample++) {
+        rows[sample * d + axis] = side * (sample % 64 == 0 ? distance + 30 : distance);
+      }
+      double[] weights = new double[300 * 64];
+      Arrays.setAll(weights, sample -> sample < 64 ? 1.0 / 64 : 1);
+      SumSpec spec = new SumSpec(DensityKernel.GAUSSIAN, new double[] {1, 1, 1}, 1e-4);
+      Sums sums =
+          new KernelSum(spec, new Samples(rows, weights), 0)
+              .sumAll(Queries.of(d, new double[d]), false, CpuBackends.best());
+      double exact = 1 + 299 * 63 * Math.exp(-distance * distance / 2);
+      assertThat(Math.exp(sums.logSum(0)) / exact).isBetween(1 - 0.96e-4, 1 + 0.96e-4);
+    }
+  }
+
+  /** Many close queries make small blocks, for which most nodes are settled at once. */
+  @ParameterizedTest
+  @EnumSource(names = {"TOPHAT", "EPANECHNIKOV", "QUARTIC", "LINEAR"})
+  void isRightForBlocksThatAreSmallerThanTheTiles(DensityKernel kernel) {
+    SplittableRandom random = new SplittableRandom(5);
+    for (int d = 2; d <= 3; d++) {
+      Problem problem =
+          new Problem(kernel, d, 1e-4, random.doubles(5000L * d, -1.2, 1.2).toArray(), 3);
+      problem.check(random.doubles(70L * d, 0.3, 0.35).toArray(), CpuBackends.best());
+      // All the samples of a tight cluster are in the core of each, which omits one of them.
+      new Problem(kernel, d, 1e-4, random.doubles(300L * d, 0, 0.1).toArray(), 12)
+          .checkLeavingOut(100);
+    }
+  }
+
   @Test
   void skipsMostPairsInFiveDimensions() {
     int count = 20_000;
