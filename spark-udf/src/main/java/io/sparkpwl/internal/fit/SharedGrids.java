@@ -1,6 +1,5 @@
 package io.sparkpwl.internal.fit;
 
-import io.sparkpwl.internal.backend.CpuBackends;
 import io.sparkpwl.internal.density.Density;
 import io.sparkpwl.internal.density.DensityFit;
 import io.sparkpwl.internal.density.grid.GridLayout;
@@ -10,6 +9,7 @@ import io.sparkpwl.internal.model.Block;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.runtime.BroadcastValue;
 import io.sparkpwl.internal.runtime.JavaBytes;
+import io.sparkpwl.internal.runtime.TaskBackend;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -54,7 +54,7 @@ final class SharedGrids {
           return layout == null
               ? null
               : new GridSums(
-                  layout, part.samples(), part.fit().weights().total(), CpuBackends.best());
+                  layout, part.samples(), part.fit().weights().total(), TaskBackend.onCpu());
         };
     return summarise(plan, blocks, GridSums.class, sums, GridSums::merge);
   }
