@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * lose the light rows when the heavy one is subtracted for a leave-one-out score.
  */
 public final class SampleBuffer {
+  private static final int PREFETCHED = 128;
+
   private final int dimensions;
   private final PointIndex index;
   private final @Nullable LinearBins bins;
@@ -48,6 +50,10 @@ public final class SampleBuffer {
 
   public void add(Samples samples) {
     for (int sample = 0; sample < samples.size(); sample++) {
+      if (sample % PREFETCHED == 0 && bins == null) {
+        index.prefetch(
+            samples.coordinates(), sample, Math.min(samples.size(), sample + PREFETCHED));
+      }
       add(samples.coordinates(), sample * dimensions, samples.weights()[sample]);
     }
   }

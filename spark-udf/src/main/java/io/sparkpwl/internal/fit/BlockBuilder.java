@@ -2,6 +2,7 @@ package io.sparkpwl.internal.fit;
 
 import io.sparkpwl.internal.density.Density;
 import io.sparkpwl.internal.density.SampleBuffer;
+import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.split.Box;
 import io.sparkpwl.internal.model.Block;
 import io.sparkpwl.internal.model.GroupKey;
@@ -35,19 +36,28 @@ record BlockBuilder(BroadcastValue<BlockPlan> plan, GroupFitter fitter, int dime
 
   private Iterator<byte[]> ofPart(Placement.LargeGroup group, Iterator<byte[]> chunks) {
     SampleBuffer buffer = group.fit().newBuffer();
-    KeyedPoint row = new KeyedPoint(group.fit().spec().dimensions());
-    while (chunks.hasNext()) {
-      for (ByteBuffer in = Chunks.reader(chunks.next()); in.hasRemaining(); ) {
-        in.get();
-        row.readFrom(in);
-        buffer.add(row.point, 0, row.weight);
-      }
-    }
+    int dimensions = group.fit().spec().dimensions();
+    chunks.forEachRemaining(chunk -> buffer.add(rowsOf(chunk, dimensions)));
     Density part = Density.of(group.fit(), buffer.toSamples());
     FitReport report = new FitReport();
     report.samples = part.samples().size();
-    Outcome outcome = new Outcome(report, Box.around(part.samples(), row.point.length));
+    Outcome outcome = new Outcome(report, Box.around(part.samples(), dimensions));
     return List.of(Block.bytesOf(group.key(), part), JavaBytes.of(outcome)).iterator();
+  }
+
+  /** The rows of a large group have no key, and so are all of one length. */
+  private static Samples rowsOf(byte[] chunk, int dimensions) {
+    KeyedPoint row = new KeyedPoint(dimensions);
+    int count = chunk.length / (1 + row.byteSize());
+    Samples rows = new Samples(new double[count * dimensions], new double[count]);
+    ByteBuffer in = Chunks.reader(chunk);
+    for (int i = 0; i < count; i++) {
+      in.get();
+      row.readFrom(in);
+      System.arraycopy(row.point, 0, rows.coordinates(), i * dimensions, dimensions);
+      rows.weights()[i] = row.weight;
+    }
+    return rows;
   }
 
   private Iterator<byte[]> ofSmallGroups(int block, BlockPlan known, Iterator<byte[]> chunks) {

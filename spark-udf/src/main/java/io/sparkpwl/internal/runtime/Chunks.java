@@ -51,6 +51,9 @@ public final class Chunks {
     ByteBuffer old = open[route];
     if (held > MOST_HELD) {
       closeAll();
+    } else if (old != null && old.capacity() == FULL_BYTES && bytes <= FULL_BYTES) {
+      send(route, old);
+      return old.clear();
     } else if (old != null && old.capacity() >= FULL_BYTES) {
       close(route);
     }
@@ -70,12 +73,16 @@ public final class Chunks {
   private void close(int route) {
     ByteBuffer buffer = open[route];
     if (buffer != null) {
-      byte[] chunk = new byte[buffer.position()];
-      buffer.get(0, chunk);
-      ready.add(new Tuple2<>(route, chunk));
+      send(route, buffer);
       held -= buffer.capacity();
       open[route] = null;
     }
+  }
+
+  private void send(int route, ByteBuffer buffer) {
+    byte[] chunk = new byte[buffer.position()];
+    buffer.get(0, chunk);
+    ready.add(new Tuple2<>(route, chunk));
   }
 
   private void closeAll() {

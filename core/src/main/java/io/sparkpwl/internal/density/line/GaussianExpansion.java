@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.density.line;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -21,6 +22,11 @@ final class GaussianExpansion {
   private final double[] coefficients = new double[MOST_TERMS];
   private int terms;
 
+  // Samples wait to be expanded four at a time, since each term must wait for the one before it.
+  private final double[] offsets = new double[4];
+  private final double[] weights = new double[4];
+  private int waiting;
+
   /** Each unit of weight may lose e^{@code negligible}. */
   GaussianExpansion(double halfLength, double negligible) {
     this.halfLength = halfLength;
@@ -33,20 +39,46 @@ final class GaussianExpansion {
     if (Math.abs(offset) >= reach) {
       return;
     }
-    double ratio = -offset * halfLength;
-    double term = Math.exp(-offset * offset / 2);
+    offsets[waiting] = offset;
+    weights[waiting] = weight;
+    if (++waiting == offsets.length) {
+      expandWaiting();
+    }
+  }
+
+  private void expandWaiting() {
+    Arrays.fill(offsets, waiting, offsets.length, offsets[0]);
+    Arrays.fill(weights, waiting, weights.length, 0);
+    waiting = 0;
+    double farthest = 0;
+    for (double offset : offsets) {
+      farthest = Math.max(farthest, Math.abs(offset));
+    }
     // From here on each term is at most half the one before, so the rest is under twice the first.
-    int shrinking = (int) (2 * Math.abs(ratio));
+    int shrinking = (int) (2 * farthest * halfLength);
+    double a = Math.exp(-offsets[0] * offsets[0] / 2);
+    double b = Math.exp(-offsets[1] * offsets[1] / 2);
+    double c = Math.exp(-offsets[2] * offsets[2] / 2);
+    double d = Math.exp(-offsets[3] * offsets[3] / 2);
     int k = 0;
-    for (; k < shrinking || Math.abs(term) > leastTerm; k++) {
-      coefficients[k] += weight * term;
-      term *= ratio * RECIPROCALS[k];
+    for (;
+        k < shrinking || Math.abs(a) + Math.abs(b) + Math.abs(c) + Math.abs(d) > leastTerm;
+        k++) {
+      coefficients[k] += (weights[0] * a + weights[1] * b) + (weights[2] * c + weights[3] * d);
+      double factor = -halfLength * RECIPROCALS[k];
+      a *= offsets[0] * factor;
+      b *= offsets[1] * factor;
+      c *= offsets[2] * factor;
+      d *= offsets[3] * factor;
     }
     terms = Math.max(terms, k);
   }
 
   /** The sum at a place on the stretch, from -1 to 1. */
   double at(double place) {
+    if (waiting > 0) {
+      expandWaiting();
+    }
     double sum = 0;
     for (int k = terms - 1; k >= 0; k--) {
       sum = sum * place + coefficients[k];

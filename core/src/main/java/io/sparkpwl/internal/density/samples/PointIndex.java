@@ -23,6 +23,9 @@ public final class PointIndex implements Serializable {
    */
   private int[] slots = new int[8];
 
+  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
+  private transient int prefetched;
+
   public PointIndex(int width) {
     this.width = width;
     this.points = new double[slots.length / 2 * width];
@@ -55,6 +58,18 @@ public final class PointIndex implements Serializable {
       grow();
     }
     return size - 1;
+  }
+
+  /**
+   * Brings into the cache what {@link #add} will need for the points numbered from {@code from} up
+   * to {@code to}. In this tight loop the processor waits for many at once.
+   */
+  public void prefetch(double[] source, int from, int to) {
+    int seen = 0;
+    for (int point = from; point < to; point++) {
+      seen |= slots[firstSlot(hash(source, point * width))];
+    }
+    prefetched = seen;
   }
 
   private int numberIn(int slot) {

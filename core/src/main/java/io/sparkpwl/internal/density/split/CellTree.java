@@ -55,7 +55,9 @@ public final class CellTree implements Serializable {
     int number = 0;
     Node node = nodes[0];
     while (!node.isLeaf()) {
-      number = point[node.axis] < node.threshold ? number + 1 : node.right;
+      // Read first, so that the choice compiles without a branch, which would be mispredicted.
+      int right = node.right;
+      number = point[node.axis] < node.threshold ? number + 1 : right;
       node = nodes[number];
     }
     return node.firstCell;
