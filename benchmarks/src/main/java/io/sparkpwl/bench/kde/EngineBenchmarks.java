@@ -23,7 +23,7 @@ import org.apache.spark.sql.SparkSession;
 final class EngineBenchmarks {
   private EngineBenchmarks() {}
 
-  /** A Parquet table of 40 columns, beside one that has only the two that are used. */
+  /** A Parquet table of 40 columns, beside its two used ones: selected, and stored alone. */
   static void wide() throws IOException {
     Path folder = Files.createTempDirectory("pwl-bench");
     try (SparkSession spark = Workload.session(2)) {
@@ -37,10 +37,22 @@ final class EngineBenchmarks {
       Function<Dataset<Row>, Double> total =
           table -> model.transform(table).select(sum("density")).first().getDouble(0);
       Workload.requireClose(total.apply(wide), total.apply(narrow));
-      double[] seconds = bestOf(6, () -> total.apply(wide), () -> total.apply(narrow));
+      double[] seconds =
+          bestOf(
+              6,
+              () -> total.apply(wide),
+              () -> total.apply(wide.select("x0", "x1")),
+              () -> total.apply(narrow));
       System.out.printf(
-          "2-D, 3 M rows: 40 columns %.2f s, 2 columns %.2f s, ratio %.2f%n",
-          seconds[0], seconds[1], seconds[0] / seconds[1]);
+          "2-D, 3 M rows: 40 columns in %d partitions %.2f s; two selected by hand %.2f s, ratio %.2f;"
+              + " a table of the two in %d partitions %.2f s, ratio %.2f%n",
+          wide.rdd().getNumPartitions(),
+          seconds[0],
+          seconds[1],
+          seconds[0] / seconds[1],
+          narrow.rdd().getNumPartitions(),
+          seconds[2],
+          seconds[0] / seconds[2]);
     } finally {
       FileUtils.deleteDirectory(folder.toFile());
     }

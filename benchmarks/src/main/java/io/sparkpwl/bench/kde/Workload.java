@@ -95,7 +95,8 @@ record Workload(int dimensions, Dataset<Row> train, Dataset<Row> queries) implem
 
   private void check(KernelDensityModel model) {
     double[] h = model.fittedBandwidth();
-    List<Row> scored = model.transform(queries).takeAsList(CHECKED_QUERIES);
+    // A distributed model would score all the rows again to give the first few.
+    List<Row> scored = model.transform(queries.limit(10_000)).takeAsList(CHECKED_QUERIES);
     String[] sums = new String[scored.size()];
     Arrays.setAll(
         sums, q -> directDensity(scored.get(q), DensityKernel.named(model.getKernel()), h));
