@@ -5,7 +5,7 @@ import java.util.concurrent.CancellationException;
 
 /** How long each of the designer's loops may run. docs/tables.md states the same figures. */
 final class Budget {
-  /** Rounds of splitting gaps, over all of a design's checks. */
+  /** Rounds of splitting cells, over all of a design's checks. */
   static final int SURVEY_ROUNDS = 64;
 
   /** The samples that a survey may hold. */

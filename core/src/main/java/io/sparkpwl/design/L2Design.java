@@ -54,7 +54,7 @@ record L2Design(Target target, Curvature curvature, Partition partition, Fit fit
     // Only noise of about the trial's own error can be what held the trial back.
     Optional<Noise> noise = Noise.in(samples, reached / Math.sqrt(target.span()) / 2);
     if (noise.isPresent()) {
-      Singularities.refuseAt(samples, samples.worstGap(), noise.get().tolerated());
+      Singularities.refuseAt(samples, samples.worstCell(), noise.get().tolerated());
       throw noise.get().refusal("an L2 error of " + error, 1.5 * reached);
     }
   }
@@ -64,7 +64,7 @@ record L2Design(Target target, Curvature curvature, Partition partition, Fit fit
       return Math.max(1, (int) Math.ceil(segments));
     }
     Samples samples = Samples.take(target, Points.probes(target));
-    int worst = samples.worstGap();
+    int worst = samples.worstCell();
     Singularities.refuseAt(
         samples, worst, Math.max(samples.bend[worst] / 8, 2 * samples.rounding()));
     double excess = segments / Table.MAX_SEGMENTS;
@@ -115,7 +115,7 @@ record L2Design(Target target, Curvature curvature, Partition partition, Fit fit
       largestStep = Math.max(largestStep, noise.get().tolerated());
       maxError += noise.get().bend();
     }
-    Singularities.refuseAt(samples, samples.worstGap(), largestStep);
+    Singularities.refuseAt(samples, samples.worstCell(), largestStep);
     return table.withAccuracy(maxError, maxError);
   }
 }

@@ -41,7 +41,7 @@ final class MinimaxFit {
     return mass / Math.sqrt(16 * (ERROR_SHARE - Survey.STRAY_SHARE) * tolerance);
   }
 
-  /** A gap's part of ∫|f''|^(1/2). */
+  /** A cell's part of ∫|f''|^(1/2). */
   private static double mass(double bend) {
     return Math.sqrt(2 * bend);
   }
@@ -81,16 +81,16 @@ final class MinimaxFit {
     BitSet chosen = new BitSet();
     chosen.set(0);
     double mass = 0;
-    for (int gap = 0; gap < samples.gaps(); gap++) {
-      double more = mass(samples.bend[gap]);
+    for (int cell = 0; cell < samples.cells(); cell++) {
+      double more = mass(samples.bend[cell]);
       // Aiming a little low saves splitting segments that only just fail.
-      if ((mass + more) * (mass + more) / 16 + samples.allowance[gap] > 0.96 * budget) {
-        chosen.set(gap);
+      if ((mass + more) * (mass + more) / 16 + samples.allowance[cell] > 0.96 * budget) {
+        chosen.set(cell);
         mass = 0;
       }
       mass += more;
     }
-    chosen.set(samples.gaps());
+    chosen.set(samples.cells());
     return chosen;
   }
 

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 
 /**
  * Steps that are too many to follow one by one, as from rounding or a random term. Shape flattens
- * under a zoom and a step does not, so zooming in on a few rough gaps tells how many steps all of
+ * under a zoom and a step does not, so zooming in on a few rough cells tells how many steps all of
  * them hold.
  *
  * @param bend the largest that was left after a zoom: half a step
@@ -22,19 +22,19 @@ record Noise(double bend, double x) {
   private static final int WINDOWS = 32;
   private static final int PIECES = 512;
 
-  /** Fewer rough gaps than this are cheaper to split than to judge. */
-  private static final int FEWEST_GAPS = 128;
+  /** Fewer rough cells than this are cheaper to split than to judge. */
+  private static final int FEWEST_CELLS = 128;
 
-  /** A step bends three gaps, and takes hundreds of samples to pin between two doubles. */
-  private static final double MOST_GAPS_IN_A_CONTINUUM = 1 << 13;
+  /** A step bends three cells, and takes hundreds of samples to pin between two doubles. */
+  private static final double MOST_CELLS_IN_A_CONTINUUM = 1 << 13;
 
   /** Among separate values a step is found sooner, and is no reason to refuse. */
-  private static final double MOST_GAPS_AMONG_VALUES = 1 << 17;
+  private static final double MOST_CELLS_AMONG_VALUES = 1 << 17;
 
   /** Even one halving flattens a smooth bend by more than this. */
   private static final double FLATTENING = 3;
 
-  private record Gap(Samples samples, int index) {
+  private record Cell(Samples samples, int index) {
     double bend() {
       return samples.bend[index];
     }
@@ -44,31 +44,31 @@ record Noise(double bend, double x) {
     }
   }
 
-  /** The noise that bends gaps by more than {@code limit}, if there is any. */
+  /** The noise that bends cells by more than {@code limit}, if there is any. */
   static Optional<Noise> in(Samples samples, double limit) {
-    int[] rough = roughGaps(samples, limit).toArray();
-    if (rough.length < FEWEST_GAPS) {
+    int[] rough = roughCells(samples, limit).toArray();
+    if (rough.length < FEWEST_CELLS) {
       return Optional.empty();
     }
-    List<Gap> gaps = spread(rough.length).mapToObj(k -> new Gap(samples, rough[k])).toList();
+    List<Cell> cells = spread(rough.length).mapToObj(k -> new Cell(samples, rough[k])).toList();
     double count = rough.length;
-    List<Gap> seen = new ArrayList<>();
+    List<Cell> seen = new ArrayList<>();
     for (int zoom = 0;
-        zoom < Budget.NOISE_ZOOMS && !gaps.stream().allMatch(Noise::isPoint);
+        zoom < Budget.NOISE_ZOOMS && !cells.stream().allMatch(Noise::isPoint);
         zoom++) {
-      List<Gap> all = gaps;
-      List<Gap> chosen = spread(all.size()).mapToObj(all::get).toList();
-      gaps = stillRough(chosen, limit);
-      seen.addAll(gaps);
-      count *= (double) gaps.size() / chosen.size();
+      List<Cell> all = cells;
+      List<Cell> chosen = spread(all.size()).mapToObj(all::get).toList();
+      cells = stillRough(chosen, limit);
+      seen.addAll(cells);
+      count *= (double) cells.size() / chosen.size();
     }
     boolean continuum = samples.target.domain().isContinuum();
-    if (count <= (continuum ? MOST_GAPS_IN_A_CONTINUUM : MOST_GAPS_AMONG_VALUES)) {
+    if (count <= (continuum ? MOST_CELLS_IN_A_CONTINUUM : MOST_CELLS_AMONG_VALUES)) {
       return Optional.empty();
     }
     // Small steps lie closer together, and so crowd the large ones out of the later zooms.
-    return Stream.concat(seen.stream(), gaps.stream())
-        .max(Comparator.comparingDouble(Gap::bend))
+    return Stream.concat(seen.stream(), cells.stream())
+        .max(Comparator.comparingDouble(Cell::bend))
         .map(worst -> new Noise(worst.bend(), worst.samples().x[worst.index()]));
   }
 
@@ -92,33 +92,33 @@ record Noise(double bend, double x) {
             loosened));
   }
 
-  /** The rough parts of these gaps, from one call of the function. A point is its own part. */
-  private static List<Gap> stillRough(List<Gap> gaps, double limit) {
-    Target target = gaps.get(0).samples().target;
-    List<double[]> windows = gaps.stream().map(Gap::zoom).toList();
+  /** The rough parts of these cells, from one call of the function. A point is its own part. */
+  private static List<Cell> stillRough(List<Cell> cells, double limit) {
+    Target target = cells.get(0).samples().target;
+    List<double[]> windows = cells.stream().map(Cell::zoom).toList();
     double[] values = target.sample(windows.stream().flatMapToDouble(Arrays::stream).toArray());
-    List<Gap> parts = new ArrayList<>();
-    for (int k = 0, from = 0; k < gaps.size(); k++) {
-      Gap gap = gaps.get(k);
+    List<Cell> parts = new ArrayList<>();
+    for (int k = 0, from = 0; k < cells.size(); k++) {
+      Cell cell = cells.get(k);
       double[] x = windows.get(k);
-      if (isPoint(gap)) {
-        parts.add(gap);
+      if (isPoint(cell)) {
+        parts.add(cell);
       } else {
         Samples window = new Samples(target, x, Arrays.copyOfRange(values, from, from + x.length));
-        roughGaps(window, Math.max(limit, gap.bend() / FLATTENING))
-            .forEach(j -> parts.add(new Gap(window, j)));
+        roughCells(window, Math.max(limit, cell.bend() / FLATTENING))
+            .forEach(j -> parts.add(new Cell(window, j)));
       }
       from += x.length;
     }
     return parts;
   }
 
-  private static boolean isPoint(Gap gap) {
-    return Singularities.isPoint(gap.samples(), gap.index());
+  private static boolean isPoint(Cell cell) {
+    return Singularities.isPoint(cell.samples(), cell.index());
   }
 
-  private static IntStream roughGaps(Samples samples, double limit) {
-    return IntStream.range(0, samples.gaps()).filter(j -> samples.bend[j] > limit);
+  private static IntStream roughCells(Samples samples, double limit) {
+    return IntStream.range(0, samples.cells()).filter(j -> samples.bend[j] > limit);
   }
 
   /** Up to {@link #WINDOWS} indices below {@code size}, all over that range and out of step. */

@@ -75,7 +75,7 @@ final class Points {
     return x;
   }
 
-  // Replacing, not adding, keeps neighbouring gaps alike.
+  // Replacing, not adding, keeps neighbouring cells alike.
   private static void replaceNearest(double[] x, Target target, double point) {
     if (point > target.lo() && point < target.hi()) {
       long nearest = Math.round((point - target.lo()) / target.span() * (x.length - 1));

@@ -23,24 +23,24 @@ final class Residuals {
     double[] x = samples.x;
     double[] y = samples.y;
 
-    int[] gapOf = new int[knots.length];
-    for (int k = 0, gap = 0; k < knots.length; k++) {
-      while (gap < samples.gaps() - 1 && x[gap + 1] - origin <= knots[k]) {
-        gap++;
+    int[] cellOf = new int[knots.length];
+    for (int k = 0, cell = 0; k < knots.length; k++) {
+      while (cell < samples.cells() - 1 && x[cell + 1] - origin <= knots[k]) {
+        cell++;
       }
-      gapOf[k] = gap;
-      double share = (knots[k] - (x[gap] - origin)) / (x[gap + 1] - x[gap]);
-      onPolyline[k] = y[gap] + Math.min(1, share) * (y[gap + 1] - y[gap]);
+      cellOf[k] = cell;
+      double share = (knots[k] - (x[cell] - origin)) / (x[cell + 1] - x[cell]);
+      onPolyline[k] = y[cell] + Math.min(1, share) * (y[cell + 1] - y[cell]);
     }
-    onPolyline[segments] = y[samples.gaps()];
+    onPolyline[segments] = y[samples.cells()];
 
     for (int k = 0; k < segments; k++) {
       double width = knots[k + 1] - knots[k];
       double rise = onPolyline[k + 1] - onPolyline[k];
-      above[k] = Math.max(samples.allowance[gapOf[k]], samples.allowance[gapOf[k + 1]]);
+      above[k] = Math.max(samples.allowance[cellOf[k]], samples.allowance[cellOf[k + 1]]);
       below[k] = above[k];
       double largest = 0;
-      for (int i = gapOf[k] + 1; i <= gapOf[k + 1]; i++) {
+      for (int i = cellOf[k] + 1; i <= cellOf[k + 1]; i++) {
         double residual = y[i] - (onPolyline[k] + (x[i] - origin - knots[k]) / width * rise);
         double allowance = samples.allowanceBeside(i);
         above[k] = Math.max(above[k], allowance + residual);

@@ -5,7 +5,7 @@ import java.util.Arrays;
 
 /**
  * A function's values at increasing points, and how far it may stray from the polyline through
- * them. Gap j lies between points j and j + 1.
+ * them. Cell j lies between points j and j + 1.
  */
 final class Samples {
   final Target target;
@@ -13,13 +13,13 @@ final class Samples {
   final double[] y;
 
   /**
-   * Per gap of width h, h² |f''| / 2, from the larger of the second differences at its two ends.
-   * That is four times what a smooth function strays, as much as a kink in the gap does, and at
+   * Per cell of width h, h² |f''| / 2, from the larger of the second differences at its two ends.
+   * That is four times what a smooth function strays, as much as a kink in the cell does, and at
    * most twice the height of any noise.
    */
   final double[] bend;
 
-  /** The same, but 0 for a gap that holds no point of the domain. */
+  /** The same, but 0 for a cell that holds no point of the domain. */
   final double[] allowance;
 
   Samples(Target target, double[] x, double[] y) {
@@ -33,8 +33,8 @@ final class Samples {
   }
 
   /**
-   * Half the polyline's second difference at one end of a gap. Its step is the gap's own width: a
-   * nearer neighbour would magnify noise, and splitting the gap would only pass that on to the
+   * Half the polyline's second difference at one end of a cell. Its step is the cell's own width: a
+   * nearer neighbour would magnify noise, and splitting the cell would only pass that on to the
    * next.
    */
   private double bendAt(int end, int otherEnd) {
@@ -53,7 +53,7 @@ final class Samples {
   private double rise(int point, int direction, double distance) {
     int last = direction > 0 ? x.length - 1 : 0;
     int near = point;
-    // The stride doubles, since a wide gap may lie beside millions of narrow ones.
+    // The stride doubles, since a wide cell may lie beside millions of narrow ones.
     for (int stride = 1; stride > 0; ) {
       int next = near + direction * stride;
       boolean within = direction * (last - next) > 0 && Math.abs(x[next] - x[point]) < distance;
@@ -74,7 +74,7 @@ final class Samples {
     return 4 * Math.ulp(value);
   }
 
-  int gaps() {
+  int cells() {
     return bend.length;
   }
 
@@ -94,8 +94,8 @@ final class Samples {
     return new Samples(target, Arrays.copyOf(allX, count), Arrays.copyOf(allY, count));
   }
 
-  /** The gap that bends most. */
-  int worstGap() {
+  /** The cell that bends most. */
+  int worstCell() {
     return largest(bend);
   }
 
@@ -119,7 +119,7 @@ final class Samples {
   }
 
   double allowanceBeside(int point) {
-    return Math.max(allowance[Math.max(0, point - 1)], allowance[Math.min(gaps() - 1, point)]);
+    return Math.max(allowance[Math.max(0, point - 1)], allowance[Math.min(cells() - 1, point)]);
   }
 
   private static int largest(double[] values) {

@@ -14,10 +14,10 @@ final class Singularities {
 
   private Singularities() {}
 
-  /** Whether sampling inside this gap could tell nothing more. */
-  static boolean isPoint(Samples samples, int gap) {
-    double left = samples.x[gap];
-    double right = samples.x[gap + 1];
+  /** Whether sampling inside this cell could tell nothing more. */
+  static boolean isPoint(Samples samples, int cell) {
+    double left = samples.x[cell];
+    double right = samples.x[cell + 1];
     return !samples.target.hasPointBetween(left, right)
         || (samples.target.domain().isContinuum()
             && right - left < NARROWEST_SHARE * samples.target.span());
@@ -29,34 +29,34 @@ final class Singularities {
   }
 
   /**
-   * Follows a gap's bend down to a point.
+   * Follows a cell's bend down to a point.
    *
    * @throws DesignException if a step larger than {@code tolerance} remains there
    */
-  static void refuseAt(Samples samples, int gap, double tolerance) {
+  static void refuseAt(Samples samples, int cell, double tolerance) {
     Target target = samples.target;
     if (!target.domain().isContinuum()) {
       return;
     }
-    for (int zoom = 0; isJump(samples.bend[gap], tolerance); zoom++) {
-      if (zoom == Budget.ZOOMS || isPoint(samples, gap)) {
-        throw refusal(samples, gap, tolerance);
+    for (int zoom = 0; isJump(samples.bend[cell], tolerance); zoom++) {
+      if (zoom == Budget.ZOOMS || isPoint(samples, cell)) {
+        throw refusal(samples, cell, tolerance);
       }
-      double from = samples.x[Math.max(0, gap - 1)];
-      double to = samples.x[Math.min(samples.gaps(), gap + 2)];
-      double width = samples.x[gap + 1] - samples.x[gap];
-      // Unequal neighbours could make the window far wider than the gap, and the zoom endless.
-      from = Math.max(from, samples.x[gap] - 64 * width);
-      to = Math.min(to, samples.x[gap + 1] + 64 * width);
+      double from = samples.x[Math.max(0, cell - 1)];
+      double to = samples.x[Math.min(samples.cells(), cell + 2)];
+      double width = samples.x[cell + 1] - samples.x[cell];
+      // Unequal neighbours could make the window far wider than the cell, and the zoom endless.
+      from = Math.max(from, samples.x[cell] - 64 * width);
+      to = Math.min(to, samples.x[cell + 1] + 64 * width);
       samples = Samples.take(target, Points.even(target, from, to, ZOOM_POINTS));
-      gap = samples.worstGap();
+      cell = samples.worstCell();
     }
   }
 
-  private static DesignException refusal(Samples samples, int gap, double tolerance) {
-    // A step bends the gaps beside it as much as its own.
-    int step = gap;
-    for (int j = Math.max(0, gap - 1); j <= Math.min(samples.gaps() - 1, gap + 1); j++) {
+  private static DesignException refusal(Samples samples, int cell, double tolerance) {
+    // A step bends the cells beside it as much as its own.
+    int step = cell;
+    for (int j = Math.max(0, cell - 1); j <= Math.min(samples.cells() - 1, cell + 1); j++) {
       step = rise(samples, j) > rise(samples, step) ? j : step;
     }
     double x = shorter(samples.x[step], samples.x[step + 1]);
@@ -78,8 +78,8 @@ final class Singularities {
             x));
   }
 
-  private static double rise(Samples samples, int gap) {
-    return Math.abs(samples.y[gap + 1] - samples.y[gap]);
+  private static double rise(Samples samples, int cell) {
+    return Math.abs(samples.y[cell + 1] - samples.y[cell]);
   }
 
   private static double heightAround(Target target, double x) {

@@ -18,13 +18,13 @@ final class Survey {
 
   private static final int MAX_PIECES = 16;
 
-  /** A round with few gaps to split takes this many points anyway, to need fewer rounds. */
+  /** A round with few cells to split takes this many points anyway, to need fewer rounds. */
   private static final int SMALLEST_ROUND = 1 << 16;
 
   /** Before a round this large, it is worth asking whether the function can be tabulated at all. */
   private static final int LARGE_ROUND = 1 << 19;
 
-  /** So many rough points within {@link #NEARBY} of a gap's own widths are noise, not a step. */
+  /** So many rough points within {@link #NEARBY} of a cell's own widths are noise, not a step. */
   private static final int CROWD = 8;
 
   private static final int NEARBY = 4;
@@ -40,11 +40,11 @@ final class Survey {
     this.tolerance = tolerance;
   }
 
-  /** Splits gaps until every allowance is within its share of the tolerance. */
+  /** Splits cells until every allowance is within its share of the tolerance. */
   Samples refine(Samples samples) {
     for (; ; rounds++) {
       requirePrecision(samples, tolerance);
-      int[] pieces = piecesPerGap(samples, tolerance);
+      int[] pieces = piecesPerCell(samples, tolerance);
       long wanted = 0;
       for (int count : pieces) {
         wanted += Math.max(0, count - 1);
@@ -57,7 +57,7 @@ final class Survey {
         refuseNoise(samples, tolerance);
       }
       if (wanted > LARGE_ROUND) {
-        Singularities.refuseAt(samples, samples.worstGap(), tolerance);
+        Singularities.refuseAt(samples, samples.worstCell(), tolerance);
         if (MinimaxFit.estimateSegments(samples, tolerance) > 2.0 * Table.MAX_SEGMENTS) {
           throw tooManySegments(samples, tolerance);
         }
@@ -78,13 +78,13 @@ final class Survey {
     if (noise.isPresent()) {
       double loosened = Math.max(noise.get().tolerated(), tightestThatFits(samples, tolerance));
       // No tolerance would cure a pole or a real jump, so that is named first.
-      Singularities.refuseAt(samples, samples.worstGap(), loosened);
+      Singularities.refuseAt(samples, samples.worstCell(), loosened);
       throw noise.get().refusal("a tolerance of " + tolerance, loosened);
     }
   }
 
   private static DesignException unsettled(Samples samples, double tolerance) {
-    int worst = samples.worstGap();
+    int worst = samples.worstCell();
     Singularities.refuseAt(samples, worst, tolerance);
     Noise noise = new Noise(samples.bend[worst], samples.x[worst]);
     return noise.refusal("a tolerance of " + tolerance, noise.tolerated());
@@ -106,7 +106,7 @@ final class Survey {
                 + " about %.1e.",
             tolerance,
             Table.MAX_SEGMENTS,
-            samples.x[samples.worstGap()],
+            samples.x[samples.worstCell()],
             tightestThatFits(samples, tolerance)));
   }
 
@@ -115,7 +115,7 @@ final class Survey {
     if (tolerance >= tightest) {
       return;
     }
-    Singularities.refuseAt(samples, samples.worstGap(), Math.max(tolerance, tightest));
+    Singularities.refuseAt(samples, samples.worstCell(), Math.max(tolerance, tightest));
     if (MinimaxFit.estimateSegments(samples, tightest) > Table.MAX_SEGMENTS) {
       throw tooManySegments(samples, tolerance);
     }
@@ -132,10 +132,10 @@ final class Survey {
             2 * tightest));
   }
 
-  /** Into how many pieces each gap goes; 0 for one that is fine as it is. */
-  private static int[] piecesPerGap(Samples samples, double tolerance) {
+  /** Into how many pieces each cell goes; 0 for one that is fine as it is. */
+  private static int[] piecesPerCell(Samples samples, double tolerance) {
     double limit = STRAY_SHARE * tolerance;
-    int[] pieces = new int[samples.gaps()];
+    int[] pieces = new int[samples.cells()];
     int failing = 0;
     int worstPoint = -1;
     for (int j = 0; j < pieces.length; j++) {
@@ -155,7 +155,7 @@ final class Survey {
         && Singularities.isJump(samples.bend[worstPoint], tolerance)) {
       refuseNoise(samples, tolerance);
       // The flanks of a pole are steep enough to pass for jumps, so its tip is looked at first.
-      Singularities.refuseAt(samples, samples.worstGap(), tolerance);
+      Singularities.refuseAt(samples, samples.worstCell(), tolerance);
       Singularities.refuseAt(samples, worstPoint, tolerance);
     }
     if (!samples.target.domain().isContinuum()) {
@@ -170,9 +170,9 @@ final class Survey {
 
   /**
    * Among separate values, noise of any height can be tabulated, but only by seeing every value. A
-   * gap in its midst that looks smooth does so by chance, and is split too.
+   * cell in its midst that looks smooth does so by chance, and is split too.
    *
-   * @return how many more gaps are split
+   * @return how many more cells are split
    */
   private static int splitAmidNoise(Samples samples, double limit, int[] pieces) {
     double[] x = samples.x;

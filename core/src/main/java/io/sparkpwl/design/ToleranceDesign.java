@@ -52,7 +52,7 @@ final class ToleranceDesign {
     MinimaxFit fit = new MinimaxFit(samples, tolerance);
     Optional<Table> optimized = fit.optimized();
     if (optimized.isEmpty()) {
-      Singularities.refuseAt(samples, samples.worstGap(), tolerance);
+      Singularities.refuseAt(samples, samples.worstCell(), tolerance);
       throw Survey.tooManySegments(samples, tolerance);
     }
     int fewest = optimized.get().segments();
