@@ -107,7 +107,7 @@ def help_and_errors(spark: SparkSession) -> None:
         "pwl_gauss()": "WRONG_NUM_ARGS",
         "pwl_gauss(x, sigma => 2)": "UNRECOGNIZED_PARAMETER_NAME",
         "pwl_gauss(array(x))": "DATATYPE_MISMATCH",
-        "pwl_approx(floor(x), 0.5, 1.5)": "jump",
+        "pwl_approx(sqrt(x), -1, 1)": "NaN at x",
         "pwl_eval(x, X'00')": "not a spark-pwl table",
     }.items():
         assert_fails(lambda call=call: columns(points(spark), call), words)

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from pyspark.errors import AnalysisException
 from pyspark.sql import functions as F
-from scipy import special
+from scipy import special, stats
 
 import sparkpwl
 from frames import column, frame, values
@@ -58,6 +58,52 @@ def test_a_scalar_function_takes_the_tolerance_of_the_session(classic):
 def test_single_precision_is_within_tolerance(spark):
     table = approximate(lambda x: np.sin(x).astype(np.float32), 0, 5)
     assert_allclose(values(spark, table("x"), X / 10), np.sin(X / 10), rtol=0, atol=1e-6)
+
+
+def test_a_relative_error(spark):
+    table = approximate(np.exp, 0, 50, rtol=1e-6)
+    assert (table.tolerance, table.rtol, table.gaps) == (0, 1e-6, ())
+    assert_allclose(values(spark, table("x"), X), np.exp(X), rtol=1e-6)
+    call = sparkpwl.approx(F.tan("x"), 0, 5, rtol=1e-6)
+    assert_allclose(values(spark, call, X / 10), np.tan(X / 10), rtol=1e-6)
+    assert values(spark, F.size(sparkpwl.info(call).gaps), [1.0]) == [4]
+
+
+def test_a_small_function_shrinks_the_default_tolerance(classic):
+    assert approximate(lambda x: 1e-12 * np.sin(x), 0, 3).tolerance == pytest.approx(
+        1e-18, abs=1e-24
+    )
+
+
+def test_a_tree_is_right_on_both_sides_of_each_split(classic):
+    rng = np.random.default_rng(1)
+    splits, leaves = np.sort(rng.uniform(-3, 3, 60)), rng.normal(size=61)
+
+    def predict(x):
+        # scikit-learn's trees compare in single precision.
+        return leaves[np.searchsorted(splits, np.float32(x))]
+
+    table = approximate(predict, -3, 3)
+    nearest = np.float32(splits)
+    edges = [(nearest + np.nextafter(nearest, np.float32(s)).astype(float)) / 2 for s in (-9, 9)]
+    x = np.concatenate([np.nextafter(e, to) for e in edges for to in (-9, e, 9)])
+    assert table.gaps == ()
+    assert_allclose(values(classic, table("x"), x), predict(x), rtol=0, atol=1e-6)
+
+
+def test_a_quantile_that_is_steep_at_its_ends(classic):
+    ppf = stats.beta(2, 5).ppf
+    p = [0.0, 1e-12, 0.5, 1 - 1e-12, 1.0]
+    assert_allclose(values(classic, approximate(ppf, 0, 1)("x"), p), ppf(p), rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("log", [np.log, math.log])
+def test_a_gap_at_an_end_counts_as_outside(classic, log):
+    table = approximate(log, 0, 1, 1e-4, outside="null")
+    ((first, last),) = table.gaps
+    assert first == 0 < last < 1e-19
+    expected = [None, math.log(1e-18), 0]
+    assert values(classic, table("x"), [0.0, 1e-18, 1.0]) == pytest.approx(expected, abs=1e-4)
 
 
 def test_a_table_of_megabytes(spark):
@@ -110,7 +156,8 @@ def test_outside_the_interval(classic, j1):
     ("arguments", "message"),
     [
         ((np.tan, 0, 3), r"pole at x = 1\.5707"),
-        ((np.floor, 0.5, 1.5), r"jump of 1\.00 at x = 1\.0"),
+        ((math.log, -0.5, 1), r"fails at x = -0\.\d+ \(ValueError"),
+        ((np.exp, 0, 30), "an rtol of 1e-06"),
         ((lambda x: np.round(np.sin(x), 5), 0, 5), "noisy"),
         ((np.sqrt, -1, 1), r"NaN at x = -1\.0"),
         ((np.sin, 0, 1e4, 1e-12), "needs more than 1048576 segments"),
@@ -126,7 +173,7 @@ def test_the_refusals_of_the_designer(classic, arguments, message):
 
 def test_a_refusal_is_the_same_over_connect(connect):
     with pytest.raises(DesignError, match=r"^The function is -Infinity at x = 0\.0"):
-        approximate(np.log, 0, 1)
+        approximate(lambda x: np.log(abs(x)), -1, 1)
 
 
 def test_mistakes_are_named(classic, j1):

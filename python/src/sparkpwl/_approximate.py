@@ -13,6 +13,8 @@ from sparkpwl._sampling import DesignError, Function, sample
 
 Outside = Literal["error", "null", "clamp"]
 WIRE_DOUBLE = "<f8"
+# The designer leaves gaps over at most this share of the interval.
+GAP_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -30,19 +32,24 @@ class Approximation:
     hi: float
     segments: int
     tolerance: float
-    """The absolute error that every backend keeps within."""
+    """The absolute error that every backend keeps within, unless :attr:`rtol` allows more."""
     max_error: float
-    """The largest error that the designer's check found or allowed for."""
+    """The largest absolute error that the designer's check found or allowed for."""
+    rtol: float = 0.0
+    """The relative error that is allowed where that is more than :attr:`tolerance`."""
+    gaps: tuple[tuple[float, float], ...] = ()
+    """The first and last number of each part of the interval that counts as outside it."""
 
     @classmethod
     def from_bytes(cls, table: bytes, *, spark: SparkSession | None = None) -> "Approximation":
         """Reads a :attr:`table` that was saved from Python or Java, or by ``pwl design --save``."""
         table = bytes(memoryview(table))
         about = _ask(_session.active(spark), "pwl_info", table)
-        return cls(table, about.lo, about.hi, about.segments, about.tolerance, about.max_error)
+        sizes = about.lo, about.hi, about.segments, about.tolerance, about.max_error
+        return cls(table, *sizes, about.rtol, tuple((gap.lo, gap.hi) for gap in about.gaps))
 
     def __call__(self, x: _functions.Operand) -> Column:
-        """The function of a column, within :attr:`tolerance`. NULL and NaN pass through."""
+        """The function of a column, within its bound. NULL and NaN pass through."""
         return _functions.eval(x, self.table)
 
     def register(self, spark: SparkSession, name: str) -> None:
@@ -58,6 +65,7 @@ def approximate(
     hi: float,
     tolerance: float | None = None,
     *,
+    rtol: float | None = None,
     outside: Outside = "error",
     spark: SparkSession | None = None,
 ) -> Approximation:
@@ -66,6 +74,9 @@ def approximate(
     The function is called here and now, only inside [lo, hi], at 330,000 points or more. Its error
     is checked by sampling, so a feature narrower than 1e-5 of the interval can be missed.
 
+    A jump is kept as a step. Where no table can keep the bound at an end of the interval, or at a
+    root under ``rtol``, a narrow gap is left, which counts as outside the interval.
+
     Parameters
     ----------
     f
@@ -73,18 +84,22 @@ def approximate(
     lo, hi
         The finite interval on which the table stands for the function.
     tolerance
-        The largest absolute error; by default the session's ``spark.pwl.tolerance``, 1e-6.
+        The largest absolute error. With ``rtol`` it is 0 by default. Otherwise it is the session's
+        ``spark.pwl.tolerance``, 1e-6, times the function's largest magnitude if that is under
+        1,000 tolerances.
+    rtol
+        The relative error: the bound is max(tolerance, rtol × abs(f)).
     outside
-        For an argument outside the interval: ``"error"`` fails the query, ``"null"`` gives NULL,
-        and ``"clamp"`` gives the value at the nearer end.
+        For an argument outside the interval or in a gap: ``"error"`` fails the query, ``"null"``
+        gives NULL, and ``"clamp"`` gives the value at the nearer end.
     spark
         The session whose JVM designs the table; by default the running one.
 
     Raises
     ------
     DesignError
-        If the function fails or is not finite somewhere, has a pole, a jump or too much noise, or
-        needs more than 2^20 segments; or if the interval or the tolerance is invalid.
+        If the function fails, is not finite or has a pole, other than at an end; if it has too much
+        noise, or needs more than 2^20 segments; or if the interval or the bound is invalid.
     """
     if _functions.is_column(f) or not callable(f):
         raise TypeError(
@@ -94,18 +109,21 @@ def approximate(
     if outside not in get_args(Outside):
         raise ValueError(f"outside must be one of {get_args(Outside)}, but is {outside!r}.")
     spark = _session.active(spark)
-    terms: list[float | str] = [float(lo), float(hi), outside.upper()]
-    if tolerance is not None:
-        terms.append(float(tolerance))
+    lo, hi = float(lo), float(hi)
+    terms = [lo, hi, outside.upper(), *_functions.named(tolerance=tolerance, rtol=rtol)]
+    end = GAP_SHARE * (hi - lo)
     values = b""
     while (reply := _ask(spark, "internal_pwl_design", values, *terms)).points is not None:
-        values += sample(f, np.frombuffer(reply.points, WIRE_DOUBLE)).astype(WIRE_DOUBLE).tobytes()
+        x = np.frombuffer(reply.points, WIRE_DOUBLE)
+        # A lone point is one that the designer is about to refuse, so its failure is wanted.
+        required = (lo + end, hi - end) if x.size > 1 else (lo, hi)
+        values += sample(f, x, required).astype(WIRE_DOUBLE).tobytes()
     if reply.refusal is not None:
         raise DesignError(reply.refusal)
     return Approximation.from_bytes(reply.table, spark=spark)
 
 
-def _ask(spark: SparkSession, function: str, *arguments: float | str | bytes) -> Any:
+def _ask(spark: SparkSession, function: str, *arguments: object) -> Any:
     """A SQL function's value. The driver computes it, so no job is run."""
     # The alias keeps megabytes of literals out of the column's name.
     call = F.call_function(function, *map(F.lit, arguments)).alias("reply")

@@ -59,16 +59,23 @@ def erf(x: Operand, *, tolerance: float | None = None) -> Column:
     return _call("pwl_erf", x, tolerance=tolerance)
 
 
-def approx(expr: Column | str, lo: float, hi: float, tolerance: float | None = None) -> Column:
+def approx(
+    expr: Column | str,
+    lo: float,
+    hi: float,
+    tolerance: float | None = None,
+    rtol: float | None = None,
+) -> Column:
     """A deterministic Spark expression of one numeric variable, from a table.
 
-    It is within the tolerance where the variable is in [lo, hi], and exact elsewhere. For a Python
+    It is within max(tolerance, rtol × abs(expr)) where the variable is in [lo, hi], and exact
+    elsewhere and beside jumps and poles. With ``rtol`` alone, the tolerance is 0. For a Python
     function, use :func:`approximate`.
     """
     if not is_column(expr) and callable(expr):
         raise TypeError("approx takes a Column. For a Python function, use sparkpwl.approximate.")
     bounds = [_number("lo", lo), _number("hi", hi)]
-    return _call("pwl_approx", expr, *bounds, *([] if tolerance is None else [float(tolerance)]))
+    return _call("pwl_approx", expr, *bounds, tolerance=tolerance, rtol=rtol)
 
 
 def interp(
@@ -76,7 +83,9 @@ def interp(
     knots: Column | str | ArrayLike | Sequence[Time],
     values: Column | str | ArrayLike,
 ) -> Column:
-    """As ``numpy.interp``, to rounding. Knots increase strictly: array columns, or sequences.
+    """As ``numpy.interp``, to rounding. Knots are sorted: array columns, or sequences.
+
+    A knot that repeats is a step.
 
     ``x`` and the knots are numbers, or else dates or timestamps, which count to the microsecond.
     One without a time zone is in the session's when it meets a TIMESTAMP.
@@ -92,12 +101,22 @@ def eval(x: Operand, table: Column | str | bytes) -> Column:
     return _call("pwl_eval", x, table)
 
 
-def info(function: str | bytes, *, tolerance: float | None = None) -> Column:
-    """Describes the table of a built-in, such as ``"pwl_gauss"``, or one in its binary form.
+def info(function: str | bytes | Column, *, tolerance: float | None = None) -> Column:
+    """Describes a table: a built-in's, such as ``"pwl_gauss"``, one in its binary form, or that of
+    an :func:`approx` call.
 
-    The struct has library_version, lo, hi, segments, tolerance and max_error.
+    The struct has library_version, lo, hi, segments, tolerance, max_error, rtol and gaps.
     """
     return _call("pwl_info", F.lit(function), tolerance=tolerance)
+
+
+def named(**options: float | None) -> list[Column]:
+    """The options that are not None, as named arguments of a SQL function."""
+    return [
+        F.call_function("internal_pwl_named", F.lit(key), F.lit(float(value)))
+        for key, value in options.items()
+        if value is not None
+    ]
 
 
 def is_column(value: object) -> TypeGuard[Column]:
@@ -115,12 +134,8 @@ def _located(
 
 def _call(name: str, *arguments: Operand | bytes, **options: float | None) -> Column:
     """A SQL function's call, in which the options that are not None are named arguments."""
-    named = (
-        F.call_function("internal_pwl_named", F.lit(key), F.lit(float(value)))
-        for key, value in options.items()
-        if value is not None
-    )
-    return F.call_function(name, *(_column(name, argument) for argument in arguments), *named)
+    columns = (_column(name, argument) for argument in arguments)
+    return F.call_function(name, *columns, *named(**options))
 
 
 def _column(function: str, argument: object) -> Column:

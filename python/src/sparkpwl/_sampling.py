@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 Doubles: TypeAlias = NDArray[np.float64]
 Function: TypeAlias = Callable[[Any], Any]
+Interval: TypeAlias = tuple[float, float]
 
+EVERYWHERE = (-np.inf, np.inf)
 # What code for arrays raises when it is given a number.
 ARRAY_ERRORS = (TypeError, AttributeError, IndexError, ValueError)
 SPOT_CHECKS = 32
@@ -24,8 +26,11 @@ class DesignError(ValueError):
     __module__ = "sparkpwl"
 
 
-def sample(function: Function, x: Doubles) -> Doubles:
-    """The function at each point: in one call, if that gives what separate calls give."""
+def sample(function: Function, x: Doubles, required: Interval = EVERYWHERE) -> Doubles:
+    """The function at each point: in one call, if that gives what separate calls give.
+
+    Outside the ``required`` interval, a point at which it raises gets NaN.
+    """
     # The designer reports a NaN or an infinity with its point, which NumPy's warning does not.
     with np.errstate(all="ignore"):
         try:
@@ -33,19 +38,23 @@ def sample(function: Function, x: Doubles) -> Doubles:
         except Exception:  # It is not for arrays, or fails at a point that is found below.
             y = None
         if y is None:
-            _require_some_value(function, x)
-        elif _is_elementwise(function, x, y, ROUNDING):
+            _require_some_value(function, x[(x >= required[0]) & (x <= required[1])])
+        elif _is_elementwise(function, x, y, required, ROUNDING):
             return y
-        if not (y is None or _takes_numbers(function, x) or _is_elementwise(function, x, y)):
+        if not (
+            y is None or _takes_numbers(function, x) or _is_elementwise(function, x, y, required)
+        ):
             raise DesignError(
                 "The function takes arrays only, and its value at a point depends on the other "
                 "points, as in x / x.max(). Compute such a figure first, and use it as a constant."
             )
-        return _one_by_one(function, x)
+        return _one_by_one(function, x, required)
 
 
 def _require_some_value(function: Function, x: Doubles) -> None:
     """Refuses a function that fails all over, which no narrower interval is likely to cure."""
+    if x.size < SPOT_CHECKS:
+        return
     spots = x[_spread(x)]
     failures = []
     for point in spots.tolist():
@@ -82,17 +91,27 @@ def _takes_numbers(function: Function, x: Doubles) -> bool:
 
 
 def _is_elementwise(
-    function: Function, x: Doubles, y: Doubles, share: float = ANOTHER_MEANING
+    function: Function, x: Doubles, y: Doubles, required: Interval, share: float = ANOTHER_MEANING
 ) -> bool:
     """Catches code such as ``x / np.linalg.norm(x)``, which means another thing on an array."""
     finite = np.isfinite(y)
     spots = np.unique([*_spread(x), np.argmin(finite), np.argmin(y), np.argmax(y)])
     slack = share * np.abs(y[finite]).max(initial=0)
-    return np.allclose(y[spots], _one_by_one(function, x[spots]), 0, slack, equal_nan=True)
+    singly = _one_by_one(function, x[spots], required)
+    undefined = ~finite[spots] & ~np.isfinite(singly)
+    return bool(np.all(undefined | np.isclose(y[spots], singly, 0, slack)))
 
 
-def _one_by_one(function: Function, x: Doubles) -> Doubles:
-    return np.array([_at(function, point) for point in x.tolist()], dtype=float)
+def _one_by_one(function: Function, x: Doubles, required: Interval) -> Doubles:
+    def at(point: float) -> float:
+        try:
+            return _at(function, point)
+        except DesignError:
+            if required[0] <= point <= required[1]:
+                raise
+            return np.nan
+
+    return np.array([at(point) for point in x.tolist()], dtype=float)
 
 
 def _at(function: Function, x: float) -> float:

@@ -80,9 +80,7 @@ KERNEL columns_begin(int completion, unsigned rows, const double* xs, const doub
   double x = xs[row];
   if (completion == CLAMP) {
     x = x < lo ? lo : x > hi ? hi : x;
-  } else if (family(completion) == QUANTILE) {
-    x -= 0.5;
-  } else if (family(completion) != PLAIN) {
+  } else if (family(completion) == DENSITY || family(completion) == CDF) {
     x = (x - (locations ? locations[row] : location)) * reciprocal(scales ? scales[row] : scale);
   }
   out[row] = x;

@@ -2,7 +2,7 @@
 // `x` and `out` may be the same array.
 #include "common.cuh"
 
-enum Symmetry { NONE, EVEN, ODD };  // The order of the Java enum.
+enum Symmetry { NONE, EVEN, ODD, COMPLEMENT };  // The order of the Java enum.
 
 // The texture's layout, as TextureLayout builds it: rows of 2^12 cells, each of 2^8 weight steps.
 constexpr int WEIGHT_BITS = 8;
@@ -15,8 +15,10 @@ __device__ inline void evaluate(const double* x, double* out, unsigned rows, dou
   if (row >= rows) return;
   double argument = x[row];
   double folded = symmetry == NONE ? argument : fabs(argument);
+  if (symmetry == COMPLEMENT) folded = argument < 0.5 ? argument : 1 - argument;
   // NaN fails this test too, so no texture sees a coordinate that is not finite.
   double value = folded >= lo && folded <= hi ? lookup(folded) : not_a_number();
+  if (symmetry == COMPLEMENT) value *= copysign(1.0, 0.5 - argument);
   out[row] = symmetry == ODD ? value * copysign(1.0, argument) : value;
 }
 

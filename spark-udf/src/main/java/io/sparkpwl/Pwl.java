@@ -165,8 +165,8 @@ public final class Pwl {
 
   /**
    * A deterministic expression of one numeric variable: within the tolerance where the variable is
-   * in [lo, hi], and exact elsewhere. The error is checked as {@link io.sparkpwl.design.Designer}
-   * says.
+   * in [lo, hi], and exact elsewhere and beside jumps and poles. The error is checked as {@link
+   * io.sparkpwl.design.Designer} says.
    */
   public static Column approx(Column expression, double lo, double hi) {
     return call_function("pwl_approx", expression, lit(lo), lit(hi));
@@ -178,8 +178,18 @@ public final class Pwl {
   }
 
   /**
+   * As {@link #approx(Column, double, double)}, within max(tolerance, rtol × |expression|). Either
+   * may be 0.
+   */
+  public static Column approx(
+      Column expression, double lo, double hi, double tolerance, double rtol) {
+    return call_function("pwl_approx", expression, lit(lo), lit(hi), lit(tolerance), lit(rtol));
+  }
+
+  /**
    * As {@code numpy.interp}, for array columns: exact at the knots, and to rounding between them.
-   * The knots must increase strictly. They and x are numbers, or else dates or timestamps.
+   * The knots are sorted, and one that repeats is a step. They and x are numbers, or else dates or
+   * timestamps.
    */
   public static Column interp(Column x, Column knots, Column values) {
     return call_function("pwl_interp", x, knots, values);

@@ -19,6 +19,10 @@ import org.apache.spark.sql.types.DataTypes;
 final class FunctionQueries {
   private static final String FORMULA = "pow(sin(t), 2) * exp(-t/3) + log1p(t)";
 
+  /** With a jump, roots and a logarithmic pole. */
+  private static final String ROUGH_FORMULA =
+      "IF(t < 4, ln(t) * exp(-t/3), pow(t, 1.5) * sin(t) / 10)";
+
   /** Eight terms, each within 1e-6 / sd. */
   private static final double ALLOWED_DIFFERENCE = 1e-5;
 
@@ -69,7 +73,19 @@ final class FunctionQueries {
           "pwl_approx(%s, 0, 10)".formatted(FORMULA),
           List.of(new Peer("native Spark math", FORMULA)));
 
+  private static final Contest ROUGH =
+      new Contest(
+          "`pwl_approx(…, 0, 10, rtol => 1e-6)`",
+          "t",
+          "pwl_approx(%s, 0, 10, rtol => 1e-6)".formatted(ROUGH_FORMULA),
+          List.of(new Peer("native Spark math", ROUGH_FORMULA)));
+
   private FunctionQueries() {}
+
+  /** Tables that span many decades, or have gaps. */
+  static void rough(long rows) {
+    compare(rows, List.of(QUANTILE, ROUGH));
+  }
 
   static void headline(long rows) {
     compare(rows, List.of(GAUSS, bessel("x"), CAUCHY, MIXTURE, APPROX));
@@ -82,7 +98,6 @@ final class FunctionQueries {
             MIXTURE_APART,
             bessel("wide"),
             beside(BuiltIn.NORM_CDF, "x"),
-            QUANTILE,
             beside(BuiltIn.ERF, "x")));
   }
 

@@ -52,7 +52,7 @@ public class IndexBenchmark {
   private double[] values;
   private double[] slopes;
 
-  static void report() throws RunnerException {
+  static void report(String... shapes) throws RunnerException {
     Report.table(
         "ns per lookup",
         "Knots",
@@ -62,7 +62,7 @@ public class IndexBenchmark {
         "Binary search",
         "÷ uniform",
         "Against search");
-    for (String shape : List.of("gauss", "cauchy", "besselj0", "sqrt", "geometric")) {
+    for (String shape : shapes) {
       for (String segments : List.of("32", "512", "2048", "4096")) {
         Collection<RunResult> results =
             Jmh.run(
@@ -99,7 +99,7 @@ public class IndexBenchmark {
     slopes = new double[segments];
     Arrays.setAll(slopes, i -> (values[i + 1] - values[i]) / (knots[i + 1] - knots[i]));
     uniform = Table.uniform(indexed.lo(), indexed.hi(), values);
-    // Geometric knots are queried as they lie, which is the index's worst case.
+    // Geometric knots are queried as they lie, so that every decade counts.
     DoubleUnaryOperator spread =
         shape.equals("geometric") ? IndexBenchmark::nineDecades : u -> u * indexed.hi();
     x = new SplittableRandom(1).doubles(QUERIES).map(spread).toArray();

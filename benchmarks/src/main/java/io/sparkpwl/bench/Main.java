@@ -20,10 +20,12 @@ public final class Main {
   static {
     SUITES.put("headline", FunctionQueries::headline);
     SUITES.put("functions", FunctionQueries::others);
+    SUITES.put("rough", FunctionQueries::rough);
     SUITES.put("paths", FunctionQueries::paths);
     SUITES.put("scaling", Scaling::run);
     SUITES.put("kernels", rows -> KernelBenchmark.report());
-    SUITES.put("index", rows -> IndexBenchmark.report());
+    SUITES.put("index", rows -> IndexBenchmark.report("gauss", "cauchy", "besselj0", "sqrt"));
+    SUITES.put("decades", rows -> IndexBenchmark.report("geometric"));
   }
 
   private Main() {}

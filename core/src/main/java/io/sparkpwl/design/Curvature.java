@@ -1,7 +1,6 @@
 package io.sparkpwl.design;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -41,8 +40,7 @@ final class Curvature {
         new Resampler(
             secondDerivative == null
                 ? target
-                : new Target(
-                    secondDerivative, target.lo(), target.hi(), new Domain.Doubles(), List.of()));
+                : new Target(secondDerivative, target.lo(), target.hi()));
     Curvature curvature = new Curvature(source, given, edges);
     for (int halving = 0; halving < Budget.HALVINGS && edges.length < MAX_CELLS; halving++) {
       double[] finer = Points.union(target, edges, curvature.middlesOfHeavyCells(leastBend));

@@ -13,7 +13,7 @@ public final class DesignException extends IllegalArgumentException {
     UNDEFINED,
     /** The function grows without bound inside the interval. */
     POLE,
-    /** The function has a step, or rounding noise, that is larger than the tolerance. */
+    /** The function has too many steps, as from rounding, or any step in an L2 design. */
     JUMP,
     /** The error asked for needs too many segments, or more precision than a double has. */
     TOO_TIGHT

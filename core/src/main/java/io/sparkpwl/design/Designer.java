@@ -18,9 +18,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The function is called on the calling thread, and only inside the interval. Its error is
  * checked by sampling, which is no proof: a feature narrower than {@value #MISSABLE_SHARE} of the
- * interval can be missed. Every design throws {@link DesignException} if the function is undefined
- * somewhere, has a pole or a jump, or needs more than {@link Table#MAX_SEGMENTS} segments. A design
- * to a tolerance or to an L2 error also refuses noise that leaves no room for it.
+ * interval can be missed, unless it is wider than {@value #MISSABLE_SHARE_OF_X} of its distance
+ * from 0.
+ *
+ * <p>A design to a tolerance keeps a jump as a step between two neighbouring doubles. Where no
+ * table can keep the bound at an end of the interval, or at a root under a relative error, it
+ * leaves a narrow {@linkplain Table#gaps gap}. It throws {@link DesignException} if the function is
+ * undefined or has a pole elsewhere, is too noisy, or needs more than {@link Table#MAX_SEGMENTS}
+ * segments. The L2 designs have neither steps nor gaps, and refuse what would need one.
  *
  * <p>Every design has a bounded cost. If its thread is interrupted it throws {@link
  * java.util.concurrent.CancellationException}, and the thread stays interrupted.
@@ -28,6 +33,15 @@ import org.jspecify.annotations.Nullable;
 public final class Designer {
   /** No two samples of a design are further apart than this share of its interval. */
   public static final double MISSABLE_SHARE = 1e-5;
+
+  /**
+   * Nor are two samples further apart than this share of their distance from 0. In an interval that
+   * holds 0, that is so down to 1e-20, times its width if that is under 1.
+   */
+  public static final double MISSABLE_SHARE_OF_X = 0.003;
+
+  /** The share of the interval that all of a table's gaps may take. */
+  public static final double MAX_GAP_SHARE = 0.01;
 
   /** The most decimal places that {@link #onDecimals} takes: a double holds 10^22 exactly. */
   public static final int MAX_SCALE = 22;
@@ -45,7 +59,7 @@ public final class Designer {
 
   /** A designer for {@code function} on [lo, hi]. */
   public static Designer of(DoubleUnaryOperator function, double lo, double hi) {
-    return ofVectorized(Target.eachOf(Objects.requireNonNull(function)), lo, hi);
+    return ofVectorized(new Target.EachOf(Objects.requireNonNull(function)), lo, hi);
   }
 
   /**
@@ -62,14 +76,12 @@ public final class Designer {
           "The interval [%s, %s] is narrower than %s. Scale the variable up."
               .formatted(lo, hi, NARROWEST_INTERVAL));
     }
-    return new Designer(
-        new Target(Objects.requireNonNull(function), lo, hi, new Domain.Doubles(), List.of()),
-        null);
+    return new Designer(new Target(Objects.requireNonNull(function), lo, hi), null);
   }
 
   /** With f'' given, for the L2 designs. Without it they estimate f'' by differences. */
   public Designer withSecondDerivative(DoubleUnaryOperator secondDerivative) {
-    return new Designer(target, Target.eachOf(Objects.requireNonNull(secondDerivative)));
+    return new Designer(target, new Target.EachOf(Objects.requireNonNull(secondDerivative)));
   }
 
   /**
@@ -81,7 +93,25 @@ public final class Designer {
     List<Double> marks =
         Stream.concat(target.marks().stream(), Arrays.stream(points).boxed()).toList();
     return new Designer(
-        new Target(target.function(), target.lo(), target.hi(), target.domain(), marks),
+        new Target(
+            target.function(),
+            target.lo(),
+            target.hi(),
+            target.domain(),
+            marks,
+            target.keepsFunction()),
+        secondDerivative);
+  }
+
+  /**
+   * For a caller that keeps the function, and calls it wherever {@link Table#lookup} gives NaN. A
+   * design to a tolerance may then leave a gap anywhere: at a jump, a pole, a patch of noise or an
+   * undefined point. All gaps together take at most 1% of the interval.
+   */
+  public Designer withGaps() {
+    return new Designer(
+        new Target(
+            target.function(), target.lo(), target.hi(), target.domain(), target.marks(), true),
         secondDerivative);
   }
 
@@ -122,7 +152,8 @@ public final class Designer {
               .formatted(values, target.lo(), target.hi()));
     }
     return new Designer(
-        new Target(target.function(), first, last, domain, target.marks()), secondDerivative);
+        new Target(target.function(), first, last, domain, target.marks(), target.keepsFunction()),
+        secondDerivative);
   }
 
   /**
@@ -130,13 +161,41 @@ public final class Designer {
    * uniform while that stays in a core's cache, and optimized where that is much smaller.
    */
   public Table toTolerance(double tolerance) {
-    return ToleranceDesign.run(target, positive("tolerance", tolerance), null);
+    return toTolerance(tolerance, 0);
   }
 
   /** As {@link #toTolerance(double)}, with the partition given. */
   public Table toTolerance(double tolerance, Partition partition) {
-    return ToleranceDesign.run(
-        target, positive("tolerance", tolerance), Objects.requireNonNull(partition));
+    return toTolerance(tolerance, 0, partition);
+  }
+
+  /**
+   * A table that differs from the function f by at most max(tolerance, rtol × |f|). Either may be
+   * 0.
+   */
+  public Table toTolerance(double tolerance, double rtol) {
+    return ToleranceDesign.run(target, bound(tolerance, rtol), null);
+  }
+
+  /** As {@link #toTolerance(double, double)}, with the partition given. */
+  public Table toTolerance(double tolerance, double rtol, Partition partition) {
+    return ToleranceDesign.run(target, bound(tolerance, rtol), Objects.requireNonNull(partition));
+  }
+
+  /**
+   * As {@link #toTolerance(double)}, for a tolerance that was chosen without this function in mind.
+   * If the function stays under 1,000 times it, and under 1, the design is to tolerance × max |f|.
+   */
+  public Table toDefaultTolerance(double tolerance) {
+    return ToleranceDesign.runByDefault(target, positive("tolerance", tolerance));
+  }
+
+  private static Bound bound(double tolerance, double rtol) {
+    if (!(rtol >= 0 && rtol < 1)) {
+      throw new IllegalArgumentException(
+          "rtol must be at least 0 and under 1, such as 1e-6, but is %s.".formatted(rtol));
+    }
+    return new Bound(tolerance == 0 && rtol > 0 ? 0 : positive("tolerance", tolerance), rtol + 0.0);
   }
 
   /** The paper's table of a given size. Its tolerance is its measured largest error. */

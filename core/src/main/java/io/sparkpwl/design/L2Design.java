@@ -55,7 +55,7 @@ record L2Design(Target target, Curvature curvature, Partition partition, Fit fit
     Optional<Noise> noise = Noise.in(samples, reached / Math.sqrt(target.span()) / 2);
     if (noise.isPresent()) {
       Singularities.refuseAt(samples, samples.worstCell(), noise.get().tolerated());
-      throw noise.get().refusal("an L2 error of " + error, 1.5 * reached);
+      throw noise.get().refusal("an L2 error of " + error, "loosen that figure", 1.5 * reached);
     }
   }
 

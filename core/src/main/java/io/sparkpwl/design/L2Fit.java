@@ -1,6 +1,8 @@
 package io.sparkpwl.design;
 
 import io.sparkpwl.table.Table;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
 
@@ -90,8 +92,18 @@ final class L2Fit {
       int panel = i / points;
       x[i] = edges[panel] + (edges[panel + 1] - edges[panel]) * rule.getPoint(i % points);
     }
-    double[] y = target.sample(x);
-    for (int i = 0, segment = 0; i < x.length; i++) {
+    // A gap has no error, and the function may be undefined in it.
+    double[] fitted = Arrays.stream(x).map(table::lookup).toArray();
+    double[] y =
+        target.sample(
+            IntStream.range(0, x.length)
+                .filter(i -> !Double.isNaN(fitted[i]))
+                .mapToDouble(i -> x[i])
+                .toArray());
+    for (int i = 0, segment = 0, next = 0; i < x.length; i++) {
+      if (Double.isNaN(fitted[i])) {
+        continue;
+      }
       int panel = i / points;
       while (knots[segment + 1] <= edges[panel]) {
         segment++;
@@ -100,7 +112,7 @@ final class L2Fit {
           segment,
           (x[i] - knots[segment]) / (knots[segment + 1] - knots[segment]),
           (edges[panel + 1] - edges[panel]) * rule.getWeight(i % points),
-          y[i] - table.lookup(x[i]));
+          y[next++] - fitted[i]);
     }
   }
 }

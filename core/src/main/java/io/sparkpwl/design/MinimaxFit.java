@@ -2,15 +2,18 @@ package io.sparkpwl.design;
 
 import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.table.Table;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 
 /**
  * Fits tables to surveyed samples within a largest error, without calling the function again. A
- * centred segment of width h errs by h² |f''| / 16, so knots get the density |f''|^(1/2).
+ * centred segment of width h errs by h² |f''| / 16, so knots get the density |f''|^(1/2), or
+ * |f''/f|^(1/2) where the bound is relative.
  */
 final class MinimaxFit {
-  /** The share of the tolerance that a table may use. The rest is for a GPU's texture unit. */
+  /** The share of the bound that a table may use. The rest is for a GPU's texture unit. */
   static final double ERROR_SHARE = 0.75;
 
   /** Splitting at the furthest sample finds kinks, but can crawl; later rounds halve as well. */
@@ -23,22 +26,11 @@ final class MinimaxFit {
   private static final int CAREFUL_SIZES = 8;
 
   private final Samples samples;
-  private final double tolerance;
-  private final double budget;
+  private final Bound bound;
 
-  MinimaxFit(Samples samples, double tolerance) {
+  MinimaxFit(Samples samples, Bound bound) {
     this.samples = samples;
-    this.tolerance = tolerance;
-    this.budget = ERROR_SHARE * tolerance - samples.rounding();
-  }
-
-  /** The segments that a large table needs: ∫|f''|^(1/2) / √(16 × error). */
-  static double estimateSegments(Samples samples, double tolerance) {
-    double mass = 0;
-    for (double bend : samples.allowance) {
-      mass += mass(bend);
-    }
-    return mass / Math.sqrt(16 * (ERROR_SHARE - Survey.STRAY_SHARE) * tolerance);
+    this.bound = bound;
   }
 
   /** A cell's part of ∫|f''|^(1/2). */
@@ -55,12 +47,12 @@ final class MinimaxFit {
       Budget.heedInterrupt();
       int[] points = chosen.stream().toArray();
       double[] knots = chosen.stream().mapToDouble(i -> samples.x[i]).toArray();
-      Residuals residuals = new Residuals(samples, knots, 0);
-      if (residuals.maxError() <= budget) {
-        return Optional.of(stated(Table.of(knots, residuals.centredValues()), residuals));
+      Residuals residuals = new Residuals(samples, bound, knots, 0);
+      if (residuals.excess() <= 1) {
+        return listed(knots, residuals.centredValues()).map(table -> stated(table, residuals));
       }
       for (int knot = 0; knot < knots.length; knot++) {
-        if (residuals.errorAt(knot) > budget) {
+        if (!residuals.holdsAt(knot)) {
           int segment = residuals.worseSegmentAt(knot);
           chosen.set(residuals.furthestSample(segment));
           if (round >= ROUNDS_BEFORE_HALVING) {
@@ -77,29 +69,76 @@ final class MinimaxFit {
     return Optional.empty();
   }
 
+  /** The table through these points, with its gaps strictly between those that have a value. */
+  private static Optional<Table> listed(double[] knots, double[] values) {
+    DoubleStream.Builder x = DoubleStream.builder();
+    DoubleStream.Builder y = DoubleStream.builder();
+    for (int k = 0; k < knots.length; k++) {
+      x.add(knots[k]);
+      y.add(values[k]);
+      if (k + 1 < knots.length && !Double.isNaN(values[k])) {
+        double slope = (values[k + 1] - values[k]) / (knots[k + 1] - knots[k]);
+        // A flat segment of one double holds the value before a gap, or a step too steep for a
+        // slope.
+        if (!Double.isFinite(slope)) {
+          x.add(Math.nextUp(knots[k]) + 0.0);
+          y.add(values[k]);
+        }
+      }
+    }
+    double[] all = x.build().toArray();
+    return all.length - 1 > Table.MAX_SEGMENTS
+        ? Optional.empty()
+        : Optional.of(Table.piecewise(all, y.build().toArray()));
+  }
+
   private BitSet equidistributed() {
     BitSet chosen = new BitSet();
     chosen.set(0);
     double mass = 0;
+    double height = 0;
+    double allowed = Double.POSITIVE_INFINITY;
     for (int cell = 0; cell < samples.cells(); cell++) {
-      double more = mass(samples.bend[cell]);
-      // Aiming a little low saves splitting segments that only just fail.
-      if ((mass + more) * (mass + more) / 16 + samples.allowance[cell] > 0.96 * budget) {
-        chosen.set(cell);
+      if (samples.isInGap(cell)) {
+        // Of a run of undefined points, the first and the last will do.
+        chosen.set(
+            cell,
+            chosen.get(cell)
+                || !Double.isNaN(samples.y[cell])
+                || !Double.isNaN(samples.y[cell + 1]));
+        chosen.set(cell + 1, !Double.isNaN(samples.y[cell]) || !Double.isNaN(samples.y[cell + 1]));
         mass = 0;
+        height = 0;
+        allowed = Double.POSITIVE_INFINITY;
+        continue;
       }
+      double more = mass(samples.bend[cell]);
+      double here = ERROR_SHARE * bound.in(samples, cell);
       mass += more;
+      height = Math.max(height, samples.height(cell));
+      allowed = Math.min(allowed, here);
+      // Aiming a little low saves splitting segments that only just fail.
+      if (mass * mass / 16 + samples.allowance[cell] + Samples.rounding(height) > 0.96 * allowed) {
+        chosen.set(cell);
+        mass = more;
+        height = samples.height(cell);
+        allowed = here;
+      }
     }
     chosen.set(samples.cells());
     return chosen;
   }
 
   /**
-   * The table with equally spaced knots; empty if it needs more than {@code most} segments.
+   * The table with equally spaced knots; empty if it needs a gap, or more than {@code most}
+   * segments.
    *
    * @param optimized the size of the optimized table
    */
   Optional<Table> uniform(int optimized, int most) {
+    if (Arrays.stream(samples.y).anyMatch(Double::isNaN)) {
+      return Optional.empty();
+    }
     Target target = samples.target;
     boolean evenSteps = target.domain() instanceof Domain.Multiples;
     double wanted = Math.max(1, optimized / HEAD_START);
@@ -109,15 +148,18 @@ final class MinimaxFit {
       boolean everyValue = evenSteps && wanted >= target.steps() / 2 && target.steps() <= most;
       int segments = (int) (everyValue ? target.steps() : Math.min(wanted, most));
       double[] offsets = Grid.knots(0, target.span(), segments);
-      Residuals residuals = new Residuals(samples, offsets, target.lo());
-      if (residuals.maxError() <= budget) {
+      Residuals residuals = new Residuals(samples, bound, offsets, target.lo());
+      double excess = residuals.excess();
+      if (excess <= 1) {
         Table table = Table.uniform(target.lo(), target.hi(), residuals.centredValues());
         // The position of a steep function's argument can round by more than the budget.
-        return samples.maxError(table) <= budget + samples.rounding()
-            ? Optional.of(stated(table, residuals))
-            : Optional.empty();
+        return holds(table) ? Optional.of(stated(table, residuals)) : Optional.empty();
       }
-      double needed = segments * Math.sqrt(residuals.maxError() / budget);
+      double needed = segments * Math.sqrt(excess);
+      // A relative bound varies along a wide segment, which overstates the need.
+      if (bound.rtol() > 0 && segments < optimized && !everyValue) {
+        needed = Math.min(needed, optimized);
+      }
       if (everyValue || (needed > most && !(evenSteps && target.steps() <= most))) {
         break;
       }
@@ -126,7 +168,19 @@ final class MinimaxFit {
     return Optional.empty();
   }
 
+  private boolean holds(Table table) {
+    double left = Math.abs(table.lookup(samples.x[0]) - samples.y[0]);
+    for (int j = 0; j < samples.cells(); j++) {
+      double right = Math.abs(table.lookup(samples.x[j + 1]) - samples.y[j + 1]);
+      if (Math.max(left, right) + samples.allowance[j] > ERROR_SHARE * bound.in(samples, j)) {
+        return false;
+      }
+      left = right;
+    }
+    return true;
+  }
+
   private Table stated(Table table, Residuals residuals) {
-    return table.withAccuracy(tolerance, residuals.maxError() + samples.rounding());
+    return table.withAccuracy(bound.tolerance(), bound.rtol(), residuals.maxError(), ERROR_SHARE);
   }
 }

@@ -3,11 +3,12 @@ package io.sparkpwl.design;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** Where the designer looks. Each set increases strictly, and is the same on every run. */
 final class Points {
   /** With their jitter, no two probes are further apart than 1e-5 of the interval. */
-  private static final int PROBES = 1 << 18;
+  static final int PROBES = 1 << 18;
 
   private static final int CHECKS = 1 << 16;
   private static final int MAX_ROUND_NUMBERS = 20_000;
@@ -15,7 +16,44 @@ final class Points {
   /** An interval of up to this many steps is sampled at every value. */
   private static final int MAX_ENUMERATED = 1 << 20;
 
+  /** Toward 0, probes are also this share of their own size apart: 1,179 to a decade. */
+  private static final double RELATIVE_SPACING = 0x1p-9;
+
+  /** They go this near to 0, or this share of a narrower interval than 1. */
+  private static final double NEAREST_TO_ZERO = 1e-20;
+
   private Points() {}
+
+  /** About how far apart the probes are at {@code x}. */
+  static double spacing(Target target, double x) {
+    return Math.min(
+        target.span() / PROBES, RELATIVE_SPACING * Math.max(Math.abs(x), nearestToZero(target)));
+  }
+
+  /** The smallest magnitude that is probed, apart from 0 itself. */
+  static double nearestToZero(Target target) {
+    return target.holdsZero()
+        ? NEAREST_TO_ZERO * Math.min(1, target.span())
+        : Math.min(Math.abs(target.lo()), Math.abs(target.hi()));
+  }
+
+  /** Points by decade, where those are closer than {@code cells} equal parts would put them. */
+  private static double[] byDecade(Target target, int cells, long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    double growth = RELATIVE_SPACING * PROBES / cells;
+    double largest = target.span() / cells / growth;
+    DoubleStream.Builder points = DoubleStream.builder();
+    for (double size = nearestToZero(target); size < largest; ) {
+      points.add(size);
+      size = Math.max(Math.nextUp(size), size * (1 + growth * random.nextDouble(0.75, 1.25)));
+    }
+    double[] sizes = points.build().toArray();
+    return DoubleStream.concat(
+            IntStream.range(0, sizes.length).mapToDouble(i -> -sizes[sizes.length - 1 - i]),
+            Arrays.stream(sizes))
+        .filter(x -> x > target.lo() && x < target.hi())
+        .toArray();
+  }
 
   /** The first look at a function. Jitter keeps a periodic one from hiding between the probes. */
   static double[] probes(Target target) {
@@ -34,11 +72,10 @@ final class Points {
     for (int k = 0; k <= MAX_ROUND_NUMBERS; k++) {
       replaceNearest(x, target, exponent < 0 ? (first + k) / power : (first + k) * power);
     }
-    replaceNearest(x, target, 0);
-    double[] probes = distinct(target, x);
+    double[] probes = union(target, x, byDecade(target, PROBES, 0));
     double[] missing =
-        target.marks().stream()
-            .mapToDouble(target::snap)
+        DoubleStream.concat(DoubleStream.of(0), target.marks().stream().mapToDouble(mark -> mark))
+            .map(target::snap)
             .filter(mark -> !Double.isNaN(mark) && Arrays.binarySearch(probes, mark) < 0)
             .toArray();
     return missing.length == 0 ? probes : union(target, probes, missing);
@@ -46,7 +83,8 @@ final class Points {
 
   /** Points that had no part in a design, to check it with. */
   static double[] checks(Target target, int attempt) {
-    return distinct(target, jittered(target, CHECKS, 0.5, attempt + 1));
+    return union(
+        target, jittered(target, CHECKS, 0.5, attempt + 1), byDecade(target, CHECKS, attempt + 1));
   }
 
   /** The ends of {@code pieces} equal parts, as far as the domain has such points. */
@@ -57,10 +95,40 @@ final class Points {
     return distinct(target, x);
   }
 
+  /**
+   * The points that split a cell into about so many parts. They are a little out of step, or a
+   * function's rounding could look like a straight line.
+   */
+  static double[] inside(
+      Target target, double from, double to, int pieces, SplittableRandom random) {
+    double[] x = new double[pieces + 1];
+    long first = Double.doubleToRawLongBits(Math.abs(from));
+    long last = Double.doubleToRawLongBits(Math.abs(to));
+    // Doubles crowd toward 0, so that equal parts would take a hundred rounds to get there.
+    boolean byBits = target.domain().isContinuum() && Math.abs(last - first) > 4L << 52;
+    for (int i = 1; i < pieces; i++) {
+      double share = (i + random.nextDouble(-0.02, 0.02)) / pieces;
+      x[i] =
+          byBits && (from >= 0 || to <= 0)
+              ? Math.copySign(
+                  Double.longBitsToDouble(first + (long) (share * (double) (last - first))),
+                  from + to)
+              : Math.min(to, from + share * (to - from));
+    }
+    x[0] = from;
+    x[pieces] = to;
+    double[] ends = distinct(target, x);
+    return ends.length > 2
+        ? Arrays.copyOfRange(ends, 1, ends.length - 1)
+        : new double[] {target.snap(from + (to - from) / 2)};
+  }
+
   /** The points of both sets. */
   static double[] union(Target target, double[] a, double[] b) {
-    return distinct(
-        target, DoubleStream.concat(Arrays.stream(a), Arrays.stream(b)).sorted().toArray());
+    double[] both = Arrays.copyOf(a, a.length + b.length);
+    System.arraycopy(b, 0, both, a.length, b.length);
+    Arrays.sort(both);
+    return distinct(target, both);
   }
 
   private static double[] jittered(Target target, int cells, double jitter, long seed) {

@@ -5,7 +5,7 @@ import java.util.Arrays;
 
 /**
  * A function's values at increasing points, and how far it may stray from the polyline through
- * them. Cell j lies between points j and j + 1.
+ * them. Cell j lies between points j and j + 1. A value of NaN puts the cells beside it in a gap.
  */
 final class Samples {
   final Target target;
@@ -27,15 +27,28 @@ final class Samples {
     this.x = x;
     this.y = y;
     bend = new double[x.length - 1];
-    Arrays.setAll(bend, j -> Math.max(bendAt(j, j + 1), bendAt(j + 1, j)));
+    Arrays.setAll(bend, j -> isInGap(j) ? 0 : bendOf(j));
     allowance = new double[bend.length];
-    Arrays.setAll(allowance, j -> target.hasPointBetween(x[j], x[j + 1]) ? bend[j] : 0);
+    Arrays.setAll(allowance, j -> bend[j] == 0 || isPoint(j) ? 0 : bend[j]);
+  }
+
+  private double bendOf(int cell) {
+    double left = bendAt(cell, cell + 1);
+    double right = bendAt(cell + 1, cell);
+    if (!Double.isNaN(left + right)) {
+      return Math.max(left, right);
+    }
+    if (!Double.isNaN(left) && cell > 0) {
+      return left;
+    }
+    // With a gap or an end on each side, nothing is known of the cell until it is split.
+    return !Double.isNaN(right) && cell < cells() - 1 ? right : Double.MAX_VALUE / 8;
   }
 
   /**
    * Half the polyline's second difference at one end of a cell. Its step is the cell's own width: a
    * nearer neighbour would magnify noise, and splitting the cell would only pass that on to the
-   * next.
+   * next. It is NaN if that step ends in a gap.
    */
   private double bendAt(int end, int otherEnd) {
     int outward = end - otherEnd;
@@ -46,7 +59,7 @@ final class Samples {
     }
     double inside = (y[otherEnd] - y[end]) * (step / width);
     double half = Math.abs(inside / 2 + rise(end, outward, step) / 2);
-    return half > noise(y[end]) ? half : 0;
+    return half <= noise(y[end]) ? 0 : half;
   }
 
   /** What the polyline rises from a point, over a distance to its left (-1) or right (1). */
@@ -69,6 +82,11 @@ final class Samples {
     return new Samples(target, x, target.sample(x));
   }
 
+  /** As {@link #take}, with NaN where the function is undefined. */
+  static Samples takeWhereDefined(Target target, double[] x) {
+    return new Samples(target, x, target.sampleWhereDefined(x));
+  }
+
   /** Differences from {@code value} that are smaller than this are rounding, not shape. */
   static double noise(double value) {
     return 4 * Math.ulp(value);
@@ -76,6 +94,43 @@ final class Samples {
 
   int cells() {
     return bend.length;
+  }
+
+  double width(int cell) {
+    return x[cell + 1] - x[cell];
+  }
+
+  /** The larger magnitude at the cell's ends. */
+  double height(int cell) {
+    double left = Math.abs(y[cell]);
+    double right = Math.abs(y[cell + 1]);
+    return left > right ? left : right;
+  }
+
+  boolean isInGap(int cell) {
+    return Double.isNaN(y[cell]) || Double.isNaN(y[cell + 1]);
+  }
+
+  /** Whether the domain has no point inside the cell, so that knots at its ends are exact. */
+  boolean isPoint(int cell) {
+    return !target.hasPointBetween(x[cell], x[cell + 1]);
+  }
+
+  /** The first point at or above {@code at}. */
+  int firstFrom(double at) {
+    int found = Arrays.binarySearch(x, at + 0.0);
+    return Math.min(cells(), found < 0 ? ~found : found);
+  }
+
+  /** The last point at or below {@code at}. */
+  int lastUpTo(double at) {
+    int first = firstFrom(at);
+    return x[first] > at ? Math.max(0, first - 1) : first;
+  }
+
+  /** The function's magnitude at a point beside {@code at}. */
+  double heightNear(double at) {
+    return Math.abs(y[firstFrom(at)]);
   }
 
   /** These samples and more, whose points must increase. */
@@ -106,7 +161,21 @@ final class Samples {
 
   /** What rounding may add to a table's error: in the function, in the fit and in a lookup. */
   double rounding() {
-    return 2 * noise(y[peak()]);
+    return rounding(y[peak()]);
+  }
+
+  /** The same where the function has this value. A table can hold 0 exactly. */
+  static double rounding(double value) {
+    return value == 0 ? 0 : 2 * noise(value);
+  }
+
+  /** The same for a segment, whose slope may overflow or lose digits to underflow. */
+  static double rounding(double height, double rise, double width) {
+    double slope = Math.abs(rise / width);
+    if (slope >= Double.MIN_NORMAL || rise == 0) {
+      return slope < Double.MAX_VALUE / 2 ? rounding(height) : Double.POSITIVE_INFINITY;
+    }
+    return rounding(height) + Double.MIN_VALUE * width;
   }
 
   /** The table's largest error at these points, plus the allowance for what lies beside each. */
@@ -125,7 +194,7 @@ final class Samples {
   private static int largest(double[] values) {
     int at = 0;
     for (int i = 1; i < values.length; i++) {
-      if (Math.abs(values[i]) > Math.abs(values[at])) {
+      if (Math.abs(values[i]) > Math.abs(values[at]) || Double.isNaN(values[at])) {
         at = i;
       }
     }

@@ -7,10 +7,15 @@ import java.util.Locale;
 final class Singularities {
   private static final int ZOOM_POINTS = 4096;
 
-  /** Near 0 doubles never run out, so a feature this share of the interval counts as a point. */
-  private static final double NARROWEST_SHARE = 0x1p-200;
+  /**
+   * Near 0 doubles never run out, so a feature this share of the probes' spacing counts as a point.
+   */
+  private static final double NARROWEST_SHARE = 0x1p-128;
 
   private static final double POLE_GROWTH = 1000;
+
+  /** How many samples from a pole's tip its flank is measured. */
+  private static final int FLANK = 8;
 
   private Singularities() {}
 
@@ -20,7 +25,7 @@ final class Singularities {
     double right = samples.x[cell + 1];
     return !samples.target.hasPointBetween(left, right)
         || (samples.target.domain().isContinuum()
-            && right - left < NARROWEST_SHARE * samples.target.span());
+            && right - left < NARROWEST_SHARE * Points.spacing(samples.target, left));
   }
 
   /** Whether a bend that is left at a point is a step larger than the tolerance. */
@@ -53,6 +58,55 @@ final class Singularities {
     }
   }
 
+  /** Refuses a pole where the function bends most, unless a gap could be left there. */
+  static void refusePole(Samples samples, double tolerance) {
+    int worst = samples.worstCell();
+    if (samples.target.keepsFunction() || isAtAnEnd(samples, worst)) {
+      return;
+    }
+    try {
+      refuseAt(samples, worst, Math.max(tolerance, 2 * Samples.rounding(samples.height(worst))));
+    } catch (DesignException found) {
+      // A jump is no reason to refuse: it becomes a step.
+      if (found.reason() != Reason.JUMP) {
+        throw found;
+      }
+    }
+  }
+
+  /** Refuses a pole whose tip is in this cell, which has no point inside. */
+  static void refusePoleIn(Samples samples, int cell, double tolerance) {
+    double x = samples.x[cell];
+    double away = 2 * Points.spacing(samples.target, x);
+    double around = Math.max(samples.heightNear(x - away), samples.heightNear(x + away));
+    // A special case at one point has no flanks, and a narrow step has flat ones.
+    double flank =
+        Math.max(
+            Math.abs(samples.y[Math.max(0, cell - FLANK)]),
+            Math.abs(samples.y[Math.min(samples.cells(), cell + FLANK)]));
+    if (flank > Math.sqrt(POLE_GROWTH) * (around + tolerance)
+        && samples.height(cell) > Math.max(1.5 * flank, POLE_GROWTH * (around + tolerance))
+        && !isAtAnEnd(samples, cell)) {
+      throw pole(shorter(x, samples.x[cell + 1]));
+    }
+  }
+
+  private static boolean isAtAnEnd(Samples samples, int cell) {
+    Target target = samples.target;
+    double x = samples.x[cell];
+    double edge = Math.min(x - target.lo(), target.hi() - x);
+    return edge <= 2 * Points.spacing(target, x)
+        || samples.isInGap(Math.max(0, cell - 2))
+        || samples.isInGap(Math.min(samples.cells() - 1, cell + 2));
+  }
+
+  private static DesignException pole(double x) {
+    return new DesignException(
+        Reason.POLE,
+        "The function has a pole at x = %s. Choose an interval that stays clear of it."
+            .formatted(x));
+  }
+
   private static DesignException refusal(Samples samples, int cell, double tolerance) {
     // A step bends the cells beside it as much as its own.
     int step = cell;
@@ -62,10 +116,7 @@ final class Singularities {
     double x = shorter(samples.x[step], samples.x[step + 1]);
     if (Math.max(Math.abs(samples.y[step]), Math.abs(samples.y[step + 1]))
         > POLE_GROWTH * (heightAround(samples.target, x) + tolerance)) {
-      return new DesignException(
-          Reason.POLE,
-          "The function has a pole at x = %s. Choose an interval that stays clear of it."
-              .formatted(x));
+      return pole(x);
     }
     return new DesignException(
         Reason.JUMP,

@@ -1,19 +1,19 @@
 package io.sparkpwl.design;
 
-import io.sparkpwl.design.DesignException.Reason;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
-import java.util.Locale;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * Samples a function until the polyline through the samples can stand in for it. Each round asks
- * for all its points at once, since a round may be a trip to another process.
+ * Samples a function until the polyline through the samples can stand in for it, outside its gaps.
+ * Each round asks for all its points at once, since a round may be a trip to another process.
  */
+@SuppressWarnings("ReferenceEquality") // Gaps gives back the same samples if it cuts nothing.
 final class Survey {
-  /** The share of the tolerance that the function may stray from the polyline. */
+  /** The share of the bound that the function may stray from the polyline. */
   static final double STRAY_SHARE = 0.25;
 
   private static final int MAX_PIECES = 16;
@@ -32,19 +32,23 @@ final class Survey {
   /** A step is twice its bend, so unseen noise that bends less than this stays within tolerance. */
   private static final double HARMFUL_SHARE = 0.4;
 
-  private final double tolerance;
+  private final Bound bound;
+  private final Gaps gaps;
   private int rounds;
 
   /** One design's survey, whose budget of rounds serves all its refinements. */
-  Survey(double tolerance) {
-    this.tolerance = tolerance;
+  Survey(Target target, Bound bound) {
+    this.bound = bound;
+    this.gaps = new Gaps(target, bound);
   }
 
-  /** Splits cells until every allowance is within its share of the tolerance. */
+  /** Splits cells, or leaves them in gaps, until every allowance is within its share. */
   Samples refine(Samples samples) {
     for (; ; rounds++) {
-      requirePrecision(samples, tolerance);
-      int[] pieces = piecesPerCell(samples, tolerance);
+      Budget.heedInterrupt();
+      gaps.requireDefined(samples);
+      samples = withoutHopeless(samples);
+      int[] pieces = piecesPerCell(samples);
       long wanted = 0;
       for (int count : pieces) {
         wanted += Math.max(0, count - 1);
@@ -52,115 +56,128 @@ final class Survey {
       if (wanted == 0) {
         return samples;
       }
-      // Shape is soon resolved, so a survey that goes on is asked again, ever more seldom.
-      if (wanted > LARGE_ROUND / 4 || (rounds > 1 && Integer.bitCount(rounds) == 1)) {
-        refuseNoise(samples, tolerance);
+      if (rounds == Budget.SURVEY_ROUNDS) {
+        throw unsettled(samples, pieces);
       }
-      if (wanted > LARGE_ROUND) {
-        Singularities.refuseAt(samples, samples.worstCell(), tolerance);
-        if (MinimaxFit.estimateSegments(samples, tolerance) > 2.0 * Table.MAX_SEGMENTS) {
-          throw tooManySegments(samples, tolerance);
+      Samples fewer = withoutUnaffordable(samples, wanted);
+      if (fewer != samples) {
+        samples = fewer;
+      } else {
+        double[] x = interiorPoints(samples, pieces);
+        samples = samples.plus(x, samples.target.sampleWhereDefined(x));
+      }
+    }
+  }
+
+  /** Leaves in gaps what no further splitting would help. */
+  private Samples withoutHopeless(Samples all) {
+    Samples held = firstBeyondDoubles(all) < 0 ? all : withinDoubles(gaps.cutSteepest(all));
+    return gaps.cut(held, j -> misses(held, j) && gaps.isNarrow(held, j));
+  }
+
+  private Samples withinDoubles(Samples samples) {
+    int beyond = firstBeyondDoubles(samples);
+    if (beyond >= 0) {
+      throw new Refusals(samples, bound).beyondDoubles(beyond);
+    }
+    return samples;
+  }
+
+  private int firstBeyondDoubles(Samples samples) {
+    for (int j = 0; j < samples.cells(); j++) {
+      if (Demand.isBeyondDoubles(samples, j, bound)) {
+        return j;
+      }
+    }
+    return -1;
+  }
+
+  /** Before a round of so many points, leaves noise and steep places in gaps, or refuses them. */
+  private Samples withoutUnaffordable(Samples samples, long wanted) {
+    boolean large = wanted > LARGE_ROUND / 4;
+    // Shape is soon resolved, so a survey that goes on is asked again, ever more seldom.
+    if (large || (rounds > 1 && Integer.bitCount(rounds) == 1)) {
+      Optional<Noise> noise = Noise.in(samples, bound.times(STRAY_SHARE));
+      // A little noise amid much shape is judged once the shape is out of the way.
+      if (noise.isPresent() && (noise.get().widespread() || rounds > 2)) {
+        Samples quiet = gaps.cut(samples, j -> misses(samples, j));
+        if (quiet != samples) {
+          return quiet;
+        }
+        if (noise.get().isBeyondFollowing()) {
+          // A wave that is too fast for the probes passes for noise, amid slower ones that do not.
+          Samples gentle = gaps.cutSteepest(samples);
+          if (new Demand(gentle, bound).total() < new Demand(samples, bound).total() / 2) {
+            return gentle;
+          }
+          throw new Refusals(samples, bound).noisy(noise.get());
         }
       }
-      if (samples.x.length + wanted > Budget.SAMPLES) {
-        throw tooManySegments(samples, tolerance);
+    }
+    if (large) {
+      double segments = new Demand(samples, bound).total();
+      boolean keepsFunction = samples.target.keepsFunction();
+      if (segments > (keepsFunction ? 2 * Gaps.LEAN_SEGMENTS : 0.9 * Table.MAX_SEGMENTS)) {
+        Samples gentle = gaps.cutSteepest(samples);
+        if (gentle != samples) {
+          return gentle;
+        }
       }
-      if (rounds == Budget.SURVEY_ROUNDS) {
-        throw unsettled(samples, tolerance);
+      if (wanted > LARGE_ROUND) {
+        Singularities.refusePole(samples, bound.tolerance());
       }
-      double[] x = interiorPoints(samples, pieces);
-      samples = samples.plus(x, samples.target.sample(x));
+      if (wanted > LARGE_ROUND && segments > 2.0 * Table.MAX_SEGMENTS) {
+        throw new Refusals(samples, bound).tooManySegments();
+      }
     }
-  }
-
-  private static void refuseNoise(Samples samples, double tolerance) {
-    Optional<Noise> noise = Noise.in(samples, STRAY_SHARE * tolerance);
-    if (noise.isPresent()) {
-      double loosened = Math.max(noise.get().tolerated(), tightestThatFits(samples, tolerance));
-      // No tolerance would cure a pole or a real jump, so that is named first.
-      Singularities.refuseAt(samples, samples.worstCell(), loosened);
-      throw noise.get().refusal("a tolerance of " + tolerance, loosened);
+    if (samples.x.length + wanted > Budget.SAMPLES) {
+      throw new Refusals(samples, bound).tooManySegments();
     }
+    return samples;
   }
 
-  private static DesignException unsettled(Samples samples, double tolerance) {
-    int worst = samples.worstCell();
-    Singularities.refuseAt(samples, worst, tolerance);
-    Noise noise = new Noise(samples.bend[worst], samples.x[worst]);
-    return noise.refusal("a tolerance of " + tolerance, noise.tolerated());
-  }
-
-  private static double tightestThatFits(Samples samples, double tolerance) {
-    double excess = MinimaxFit.estimateSegments(samples, tolerance) / Table.MAX_SEGMENTS;
-    return tolerance * 2 * Math.max(1, excess * excess);
-  }
-
-  /** The refusal of a tolerance that needs more than {@link Table#MAX_SEGMENTS}. */
-  static DesignException tooManySegments(Samples samples, double tolerance) {
-    return new DesignException(
-        Reason.TOO_TIGHT,
-        String.format(
-            Locale.ROOT,
-            "A tolerance of %s needs more than %d segments; the function bends most near x = %s."
-                + " Narrow the interval, or loosen the tolerance: the tightest that can be had is"
-                + " about %.1e.",
-            tolerance,
-            Table.MAX_SEGMENTS,
-            samples.x[samples.worstCell()],
-            tightestThatFits(samples, tolerance)));
-  }
-
-  private static void requirePrecision(Samples samples, double tolerance) {
-    double tightest = samples.rounding() / (STRAY_SHARE / 2);
-    if (tolerance >= tightest) {
-      return;
+  private DesignException unsettled(Samples samples, int[] pieces) {
+    int worst = 0;
+    for (int j = 0; j < pieces.length; j++) {
+      worst =
+          pieces[j] > 0 && (pieces[worst] == 0 || samples.bend[j] > samples.bend[worst])
+              ? j
+              : worst;
     }
-    Singularities.refuseAt(samples, samples.worstCell(), Math.max(tolerance, tightest));
-    if (MinimaxFit.estimateSegments(samples, tightest) > Table.MAX_SEGMENTS) {
-      throw tooManySegments(samples, tolerance);
+    return new Refusals(samples, bound)
+        .noisy(new Noise(samples.bend[worst], samples.x[worst], 0, 0, false));
+  }
+
+  /** Whether a straight line across the cell may miss its share of the bound. */
+  private boolean misses(Samples samples, int cell) {
+    if (samples.isInGap(cell)) {
+      return false;
     }
-    throw new DesignException(
-        Reason.TOO_TIGHT,
-        String.format(
-            Locale.ROOT,
-            "The function reaches %.3g at x = %s, where doubles are too coarse for a tolerance of"
-                + " %s. Narrow the interval, scale the function down, or loosen the tolerance: the"
-                + " tightest that can be had is about %.1e.",
-            samples.y[samples.peak()],
-            samples.x[samples.peak()],
-            tolerance,
-            2 * tightest));
+    double error = bound.in(samples, cell);
+    double rise = samples.y[cell + 1] - samples.y[cell];
+    return samples.allowance[cell] > STRAY_SHARE * error
+        || (Samples.rounding(samples.height(cell), rise, samples.width(cell)) > STRAY_SHARE * error
+            && !samples.isPoint(cell));
   }
 
   /** Into how many pieces each cell goes; 0 for one that is fine as it is. */
-  private static int[] piecesPerCell(Samples samples, double tolerance) {
-    double limit = STRAY_SHARE * tolerance;
+  private int[] piecesPerCell(Samples samples) {
     int[] pieces = new int[samples.cells()];
+    boolean refusesPoles = samples.target.domain().isContinuum() && !samples.target.keepsFunction();
     int failing = 0;
-    int worstPoint = -1;
     for (int j = 0; j < pieces.length; j++) {
-      if (samples.bend[j] <= limit) {
-        continue;
-      }
-      if (Singularities.isPoint(samples, j)) {
-        worstPoint = worstPoint < 0 || samples.bend[j] > samples.bend[worstPoint] ? j : worstPoint;
-      } else {
+      double limit = STRAY_SHARE * bound.in(samples, j);
+      if (samples.isInGap(j) ? gaps.isLooseEdge(samples, j) : misses(samples, j)) {
         pieces[j] =
-            (int) Math.min(MAX_PIECES, Math.ceil(1.05 * Math.sqrt(samples.bend[j] / limit)));
+            samples.bend[j] > limit
+                ? (int) Math.min(MAX_PIECES, Math.ceil(1.1 * Math.sqrt(samples.bend[j] / limit)))
+                : MAX_PIECES;
         failing++;
+      } else if (refusesPoles && samples.bend[j] > limit) {
+        Singularities.refusePoleIn(samples, j, bound.tolerance());
       }
     }
-    if (worstPoint >= 0
-        && samples.target.domain().isContinuum()
-        && Singularities.isJump(samples.bend[worstPoint], tolerance)) {
-      refuseNoise(samples, tolerance);
-      // The flanks of a pole are steep enough to pass for jumps, so its tip is looked at first.
-      Singularities.refuseAt(samples, samples.worstCell(), tolerance);
-      Singularities.refuseAt(samples, worstPoint, tolerance);
-    }
-    if (!samples.target.domain().isContinuum()) {
-      failing += splitAmidNoise(samples, HARMFUL_SHARE * tolerance, pieces);
-    }
+    failing += splitAmidNoise(samples, bound.times(HARMFUL_SHARE), pieces);
     int least = Math.min(1024, SMALLEST_ROUND / Math.max(1, failing));
     for (int j = 0; j < pieces.length; j++) {
       pieces[j] = pieces[j] == 0 ? 0 : Math.max(pieces[j], least);
@@ -169,16 +186,16 @@ final class Survey {
   }
 
   /**
-   * Among separate values, noise of any height can be tabulated, but only by seeing every value. A
-   * cell in its midst that looks smooth does so by chance, and is split too.
+   * Noise of any height can be tabulated, but only by seeing every value. A cell in its midst that
+   * looks smooth does so by chance, and is split too.
    *
    * @return how many more cells are split
    */
-  private static int splitAmidNoise(Samples samples, double limit, int[] pieces) {
+  private static int splitAmidNoise(Samples samples, Bound limit, int[] pieces) {
     double[] x = samples.x;
     double[] rough =
         IntStream.range(0, pieces.length)
-            .filter(j -> samples.bend[j] > limit && pieces[j] == 0)
+            .filter(j -> samples.bend[j] > limit.in(samples, j) && pieces[j] == 0)
             .mapToDouble(j -> x[j])
             .toArray();
     int more = 0;
@@ -187,7 +204,7 @@ final class Survey {
       int found = Arrays.binarySearch(rough, x[j] - reach);
       int last = (found < 0 ? ~found : found) + CROWD - 1;
       boolean crowded = last < rough.length && rough[last] <= x[j + 1] + reach;
-      if (crowded && pieces[j] == 0 && !Singularities.isPoint(samples, j)) {
+      if (crowded && pieces[j] == 0 && !samples.isPoint(j) && !samples.isInGap(j)) {
         pieces[j] = MAX_PIECES;
         more++;
       }
@@ -195,13 +212,14 @@ final class Survey {
     return more;
   }
 
-  private static double[] interiorPoints(Samples samples, int[] pieces) {
+  private double[] interiorPoints(Samples samples, int[] pieces) {
+    SplittableRandom random = new SplittableRandom(rounds);
     DoubleStream.Builder points = DoubleStream.builder();
     for (int j = 0; j < pieces.length; j++) {
       if (pieces[j] > 0) {
-        double[] ends = Points.even(samples.target, samples.x[j], samples.x[j + 1], pieces[j]);
-        for (int k = 1; k < ends.length - 1; k++) {
-          points.add(ends[k]);
+        for (double point :
+            Points.inside(samples.target, samples.x[j], samples.x[j + 1], pieces[j], random)) {
+          points.add(point);
         }
       }
     }

@@ -12,29 +12,90 @@ import java.util.function.UnaryOperator;
  * The function to tabulate and its domain: the values that its argument can take, from lo to hi.
  *
  * @param marks points that must be among the probes, if they are in the domain
+ * @param keepsFunction whether the table's user can fill any gap with the function itself
  */
 record Target(
-    UnaryOperator<double[]> function, double lo, double hi, Domain domain, List<Double> marks) {
+    UnaryOperator<double[]> function,
+    double lo,
+    double hi,
+    Domain domain,
+    List<Double> marks,
+    boolean keepsFunction) {
+  /** A function of all doubles from lo to hi. */
+  Target(UnaryOperator<double[]> function, double lo, double hi) {
+    this(function, lo, hi, new Domain.Doubles(), List.of(), false);
+  }
+
   /** Adapts a scalar function, so that an exception names its argument. */
-  static UnaryOperator<double[]> eachOf(DoubleUnaryOperator function) {
-    return x -> {
+  record EachOf(DoubleUnaryOperator function) implements UnaryOperator<double[]> {
+    @Override
+    public double[] apply(double[] x) {
+      return apply(x, -1);
+    }
+
+    /** With NaN for an exception, until those cover more than this width: they are slow. */
+    double[] apply(double[] x, double excused) {
       double[] y = new double[x.length];
+      DesignException firstInRow = null;
+      double from = 0;
       for (int i = 0; i < x.length; i++) {
         Budget.heedInterrupt();
         try {
           y[i] = function.applyAsDouble(x[i]);
+          firstInRow = null;
         } catch (Exception e) { // Scala throws checked ones undeclared.
           restoreInterrupt(e);
           Budget.heedInterrupt();
-          throw undefined(x[i], e);
+          if (firstInRow == null) {
+            firstInRow = undefined(x[i], e);
+            from = x[i];
+          }
+          if (x[i] - from > excused) {
+            throw firstInRow;
+          }
+          y[i] = Double.NaN;
         }
       }
       return y;
-    };
+    }
   }
 
   /** The function's values, all finite. */
   double[] sample(double[] x) {
+    double[] y = call(function, x);
+    for (int i = 0; i < x.length; i++) {
+      if (!Double.isFinite(y[i])) {
+        throw notFinite(x[i], y[i]);
+      }
+    }
+    return y;
+  }
+
+  /** The function's values at increasing points, with NaN where it fails or is not finite. */
+  double[] sampleWhereDefined(double[] x) {
+    // Only the first probes lie close enough together to tell how wide a failure is.
+    double excused =
+        x.length > Points.PROBES ? Designer.MAX_GAP_SHARE * span() : Double.POSITIVE_INFINITY;
+    double[] y =
+        call(function instanceof EachOf each ? at -> each.apply(at, excused) : function, x);
+    for (int i = 0; i < y.length; i++) {
+      y[i] = Double.isFinite(y[i]) ? y[i] : Double.NaN;
+    }
+    return y;
+  }
+
+  /** Asks the function again, for the reason why it had no value at this point. */
+  DesignException undefinedAt(double x) {
+    double y = call(function, new double[] {x})[0];
+    return notFinite(x, Double.isFinite(y) ? Double.NaN : y);
+  }
+
+  private static DesignException notFinite(double x, double y) {
+    return new DesignException(
+        Reason.UNDEFINED, "The function is %s at x = %s. %s".formatted(y, x, REMEDY));
+  }
+
+  private static double[] call(UnaryOperator<double[]> function, double[] x) {
     Budget.heedInterrupt();
     double[] y = x.length == 0 ? x : function.apply(x.clone());
     Budget.heedInterrupt();
@@ -43,13 +104,11 @@ record Target(
           "The function must give one value for each argument, but gave %d for %d."
               .formatted(y.length, x.length));
     }
-    for (int i = 0; i < x.length; i++) {
-      if (!Double.isFinite(y[i])) {
-        throw new DesignException(
-            Reason.UNDEFINED, "The function is %s at x = %s. %s".formatted(y[i], x[i], REMEDY));
-      }
-    }
     return y;
+  }
+
+  boolean holdsZero() {
+    return lo <= 0 && hi >= 0;
   }
 
   double span() {
@@ -63,7 +122,7 @@ record Target(
 
   /** The point of the domain that is nearest to {@code x}. */
   double snap(double x) {
-    return Math.min(hi, Math.max(lo, domain.nearest(x)));
+    return Math.min(hi, Math.max(lo, domain.nearest(x))) + 0.0;
   }
 
   /** Whether the domain has a point between these two. */

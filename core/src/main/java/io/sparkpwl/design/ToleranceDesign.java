@@ -2,6 +2,7 @@ package io.sparkpwl.design;
 
 import io.sparkpwl.design.DesignException.Reason;
 import io.sparkpwl.table.Table;
+import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -13,47 +14,62 @@ final class ToleranceDesign {
   /** An indexed segment takes about as much memory as this many uniform ones. */
   private static final int INDEXED_COST = 4;
 
+  /** A default tolerance says little of a function that stays under so many times it. */
+  private static final double SMALL = 1000;
+
   private ToleranceDesign() {}
 
   /** The table, with the given partition or else the better one. */
-  static Table run(Target target, double tolerance, @Nullable Partition partition) {
-    Samples samples = Samples.take(target, Points.probes(target));
-    Survey survey = new Survey(tolerance);
+  static Table run(Target target, Bound bound, @Nullable Partition partition) {
+    return run(Samples.takeWhereDefined(target, Points.probes(target)), bound, partition);
+  }
+
+  /** The table for a tolerance that nobody chose, which shrinks with a small function. */
+  static Table runByDefault(Target target, double tolerance) {
+    Samples samples = Samples.takeWhereDefined(target, Points.probes(target));
+    double peak = Math.abs(samples.y[samples.peak()]);
+    boolean small = peak < Math.min(1, SMALL * tolerance) && tolerance * peak > 0;
+    return run(samples, Bound.absolute(small ? tolerance * peak : tolerance), null);
+  }
+
+  private static Table run(Samples samples, Bound bound, @Nullable Partition partition) {
+    Target target = samples.target;
+    Survey survey = new Survey(target, bound);
     for (int attempt = 0; ; attempt++) {
       samples = survey.refine(samples);
-      Table table = fit(samples, tolerance, partition);
+      Table table = fit(samples, bound, partition);
 
-      double[] x = Points.checks(target, attempt);
-      double[] y = target.sample(x);
-      int worst = 0;
-      double worstError = 0;
+      double[] x =
+          Arrays.stream(Points.checks(target, attempt))
+              .filter(at -> !Double.isNaN(table.lookup(at)))
+              .toArray();
+      double[] y = target.sampleWhereDefined(x);
+      int failed = -1;
+      double maxError = table.maxError();
       for (int i = 0; i < x.length; i++) {
         double error = Math.abs(table.lookup(x[i]) - y[i]);
-        if (error > worstError) {
-          worst = i;
-          worstError = error;
-        }
+        maxError = Math.max(maxError, error);
+        failed = error <= MinimaxFit.ERROR_SHARE * bound.at(y[i]) ? failed : i;
       }
-      if (worstError <= MinimaxFit.ERROR_SHARE * tolerance) {
-        return table.withAccuracy(tolerance, Math.max(table.maxError(), worstError));
+      if (failed < 0) {
+        return table.withAccuracy(bound.tolerance(), bound.rtol(), maxError, table.boundShare());
       }
       if (attempt + 1 == Budget.CHECKS) {
         throw new DesignException(
             Reason.JUMP,
             "Each new check finds the function somewhere else than its table, last at x = %s."
-                    .formatted(x[worst])
+                    .formatted(x[failed])
                 + " It is noisy, random or finely spiked: smooth it, or loosen the tolerance.");
       }
       samples = samples.plus(x, y);
     }
   }
 
-  private static Table fit(Samples samples, double tolerance, @Nullable Partition partition) {
-    MinimaxFit fit = new MinimaxFit(samples, tolerance);
+  private static Table fit(Samples samples, Bound bound, @Nullable Partition partition) {
+    MinimaxFit fit = new MinimaxFit(samples, bound);
     Optional<Table> optimized = fit.optimized();
     if (optimized.isEmpty()) {
-      Singularities.refuseAt(samples, samples.worstCell(), tolerance);
-      throw Survey.tooManySegments(samples, tolerance);
+      throw new Refusals(samples, bound).tooManySegments();
     }
     int fewest = optimized.get().segments();
     if (partition == null) {
@@ -68,8 +84,8 @@ final class ToleranceDesign {
             () ->
                 new DesignException(
                     Reason.TOO_TIGHT,
-                    "A uniform table needs more than %d segments for a tolerance of %s."
-                            .formatted(Table.MAX_SEGMENTS, tolerance)
+                    "A uniform table needs a gap, a step or more than %d segments for %s."
+                            .formatted(Table.MAX_SEGMENTS, bound)
                         + " Use the optimized partition, which needs %d.".formatted(fewest)));
   }
 }

@@ -1,16 +1,19 @@
 package io.sparkpwl.table;
 
+import java.util.ArrayList;
+import java.util.List;
+
 /**
- * A table with arbitrary knots, found through equal buckets over its interval.
+ * A table with arbitrary knots, found through {@link Buckets} over its interval.
  *
  * <p>A bucket that holds at most one knot takes one branch-free comparison. A crowded bucket takes
- * a binary search over its own knots. There are at most {@value #MAX_BUCKETS_PER_SEGMENT} buckets
- * per segment, so memory is O(N) and a lookup is O(log N) at worst.
+ * a binary search over its own knots. So memory is O(N), and a lookup is O(log N) at worst.
+ *
+ * <p>A lookup has no case for a gap or a step. A value of NaN makes the slopes beside it NaN, and
+ * of knots that repeat it finds the last.
  */
 @SuppressWarnings("serial") // Serialized through Table.writeReplace.
 final class IndexedTable extends Table {
-  private static final int MAX_BUCKETS_PER_SEGMENT = 8;
-
   // A segment's numbers lie together, so that a lookup touches one or two cache lines.
   private static final int KNOT = 0;
   private static final int VALUE = 1;
@@ -20,45 +23,64 @@ final class IndexedTable extends Table {
   /** Ends with a flat segment at hi, which makes the last knot exact, and a knot at infinity. */
   private final double[] pieces;
 
+  // The cut's fields, which a lookup reads without following a reference.
   private final double bucketsPerUnit;
+  private final long smallest;
+  private final int shift;
+  private final int bucketOfZero;
+
+  private final List<Gap> gaps;
+  private final boolean repeatsKnots;
 
   /** Per bucket, the offset of the first piece that it meets; complemented if it is crowded. */
   private final int[] firstPiece;
 
-  static IndexedTable create(double[] knots, double[] values, Terms terms) {
-    if (knots.length != values.length || knots.length < 2) {
-      throw new IllegalArgumentException(
-          "A table needs at least two knots and one value for each, not %d knots and %d values."
-              .formatted(knots.length, values.length));
-    }
-    return new IndexedTable(knots, values, terms);
-  }
-
-  private IndexedTable(double[] knots, double[] values, Terms terms) {
+  IndexedTable(double[] knots, double[] values, Terms terms) {
     super(knots[0], knots[knots.length - 1], values, terms);
     pieces = new double[knots.length * STRIDE + 1];
-    double narrowest = hi - lo;
+    boolean repeats = false;
     for (int i = 0; i < knots.length; i++) {
       pieces[i * STRIDE + KNOT] = knots[i];
       pieces[i * STRIDE + VALUE] = values[i];
       if (i < segments()) {
         double width = knots[i + 1] - knots[i];
-        double slope = (values[i + 1] - values[i]) / width;
-        if (!(width > 0) || !Double.isFinite(slope)) {
+        double slope = width == 0 ? 0 : (values[i + 1] - values[i]) / width;
+        if (!(width >= 0) || Double.isInfinite(slope)) {
           throw new IllegalArgumentException(
-              "Knots must increase strictly, with a finite slope between them, but %s follows %s."
+              "Knots must increase, with a finite slope between them, but %s follows %s."
                   .formatted(knots[i + 1], knots[i]));
         }
         pieces[i * STRIDE + SLOPE] = slope;
-        narrowest = Math.min(narrowest, width);
+        repeats |= width == 0;
       }
     }
     pieces[knots.length * STRIDE + KNOT] = Double.POSITIVE_INFINITY;
+    repeatsKnots = repeats;
+    gaps = findGaps(knots);
 
-    double buckets =
-        Math.min((hi - lo) / narrowest + 1, MAX_BUCKETS_PER_SEGMENT * (double) segments());
-    bucketsPerUnit = Math.min(buckets / (hi - lo), Double.MAX_VALUE);
+    Buckets.Cut cut = Buckets.cut(knots);
+    bucketsPerUnit = cut.perUnit();
+    smallest = cut.smallest();
+    shift = cut.shift();
+    bucketOfZero = -Buckets.byBits(lo, smallest, shift);
     firstPiece = index(knots);
+  }
+
+  private List<Gap> findGaps(double[] knots) {
+    List<Gap> found = new ArrayList<>();
+    for (int i = 0; i < knots.length; i++) {
+      double last = i == segments() ? hi : Math.nextDown(knots[i + 1]);
+      if (last >= knots[i]
+          && Double.isNaN(pieces[i * STRIDE + VALUE] * 0 + pieces[i * STRIDE + SLOPE])) {
+        boolean goesOn =
+            !found.isEmpty() && found.get(found.size() - 1).hi() == Math.nextDown(knots[i]);
+        found.add(new Gap(goesOn ? found.remove(found.size() - 1).lo() : knots[i], last + 0.0));
+      }
+    }
+    if (found.equals(List.of(new Gap(lo, hi + 0.0)))) {
+      throw new IllegalArgumentException("A table needs a value somewhere, but is all one gap.");
+    }
+    return List.copyOf(found);
   }
 
   // Knots go through the same rounding as queries, so no query can land in the wrong bucket.
@@ -77,7 +99,12 @@ final class IndexedTable extends Table {
   }
 
   private int bucketOf(double x) {
-    return (int) ((x - lo) * bucketsPerUnit);
+    if (bucketsPerUnit > 0) {
+      return Buckets.byWidth(x, lo, bucketsPerUnit);
+    }
+    return lo > 0
+        ? (int) ((Double.doubleToRawLongBits(x) - smallest) >> shift)
+        : bucketOfZero + Buckets.byBits(x, smallest, shift);
   }
 
   @Override
@@ -108,6 +135,16 @@ final class IndexedTable extends Table {
   /** All ones if x ≥ knot, else 0. A branch would be mispredicted; adding 0.0 removes -0.0. */
   private static int reaches(double x, double knot) {
     return ~(int) (Double.doubleToRawLongBits(x + 0.0 - knot) >> 63);
+  }
+
+  @Override
+  public List<Gap> gaps() {
+    return gaps;
+  }
+
+  @Override
+  boolean repeatsKnots() {
+    return repeatsKnots;
   }
 
   @Override

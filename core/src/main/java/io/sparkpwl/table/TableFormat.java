@@ -2,30 +2,35 @@ package io.sparkpwl.table;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.zip.CRC32;
 
 /**
- * The binary form of a table, little-endian on every machine.
+ * The binary form of a table, little-endian on every machine. Version 2 is written only for a table
+ * that needs it: one with rtol, a gap or a repeated knot.
  *
  * <pre>
  * offset  size      field
  *  0      4         "PWLT"
- *  4      2         format version: 1
+ *  4      2         format version: 1 or 2
  *  6      1         partition: 0 uniform, 1 listed knots
  *  7      1         outside: 0 error, 1 null, 2 clamp
  *  8      4         N, the number of segments
  * 12      8         tolerance
  * 20      8         max error
- * 28      8 K       knots: lo and hi if uniform (K = 2), else all (K = N + 1)
- *  …      8 (N + 1) values
+ * 28      8         version 2 only: rtol
+ * 36      8         version 2 only: the share of the bound that is used
+ *  …      8 K       knots: lo and hi if uniform (K = 2), else all (K = N + 1)
+ *  …      8 (N + 1) values; in version 2, NaN in a gap
  *  …      4         CRC-32 of all bytes before it
  * </pre>
  */
 final class TableFormat {
   private static final int MAGIC = 'P' | 'W' << 8 | 'L' << 16 | 'T' << 24;
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final int HEADER_BYTES = 28;
+  private static final int RELATIVE_TERMS_BYTES = 16;
   private static final int CHECKSUM_BYTES = 4;
   private static final int UNIFORM = 0;
   private static final int LISTED = 1;
@@ -37,15 +42,21 @@ final class TableFormat {
   static byte[] write(Table table) {
     double[] knots = table.isUniform() ? new double[] {table.lo(), table.hi()} : table.knots();
     double[] values = table.values();
-    byte[] bytes = new byte[(int) length(knots.length, values.length)];
+    // NaN has many forms, and equal tables must have equal bytes.
+    Arrays.setAll(values, i -> Double.isNaN(values[i]) ? Double.NaN : values[i]);
+    int version = table.rtol() > 0 || table.isBroken() ? 2 : 1;
+    byte[] bytes = new byte[(int) length(version, knots.length, values.length)];
     ByteBuffer out = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     out.putInt(MAGIC)
-        .putShort((short) VERSION)
+        .putShort((short) version)
         .put((byte) (table.isUniform() ? UNIFORM : LISTED))
         .put((byte) OUTSIDE_CODES.indexOf(table.outside()))
         .putInt(table.segments())
         .putDouble(table.tolerance())
         .putDouble(table.maxError());
+    if (version > 1) {
+      out.putDouble(table.rtol()).putDouble(table.boundShare());
+    }
     out.asDoubleBuffer().put(knots).put(values);
     out.putInt(bytes.length - CHECKSUM_BYTES, checksum(bytes));
     return bytes;
@@ -72,7 +83,7 @@ final class TableFormat {
     int outside = in.get();
     long valueCount = in.getInt() + 1L;
     long knotCount = partition == UNIFORM ? 2 : valueCount;
-    if (bytes.length != length(knotCount, valueCount)) {
+    if (bytes.length != length(version, knotCount, valueCount)) {
       throw damaged("it is truncated or padded, at " + bytes.length + " bytes");
     }
     if (in.getInt(bytes.length - CHECKSUM_BYTES) != checksum(bytes)) {
@@ -85,17 +96,26 @@ final class TableFormat {
         || outside >= OUTSIDE_CODES.size()) {
       throw damaged("its header is invalid");
     }
-    Table.Terms terms = new Table.Terms(in.getDouble(), in.getDouble(), OUTSIDE_CODES.get(outside));
+    double tolerance = in.getDouble();
+    double maxError = in.getDouble();
+    Outside beyond = OUTSIDE_CODES.get(outside);
+    Table.Terms terms =
+        version == 1
+            ? Table.Terms.absolute(tolerance, maxError, beyond)
+            : new Table.Terms(tolerance, in.getDouble(), maxError, in.getDouble(), beyond);
     double[] knots = new double[(int) knotCount];
     double[] values = new double[(int) valueCount];
     in.asDoubleBuffer().get(knots).get(values);
     return partition == UNIFORM
         ? new UniformTable(knots[0], knots[1], values, terms)
-        : IndexedTable.create(knots, values, terms);
+        : Table.listed(knots, values, terms);
   }
 
-  private static long length(long knots, long values) {
-    return HEADER_BYTES + (knots + values) * Double.BYTES + CHECKSUM_BYTES;
+  private static long length(int version, long knots, long values) {
+    return HEADER_BYTES
+        + (version > 1 ? RELATIVE_TERMS_BYTES : 0)
+        + (knots + values) * Double.BYTES
+        + CHECKSUM_BYTES;
   }
 
   private static int checksum(byte[] bytes) {

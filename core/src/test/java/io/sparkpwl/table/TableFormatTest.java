@@ -3,10 +3,14 @@ package io.sparkpwl.table;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.sparkpwl.design.Designer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The fixtures stand for users' saved tables: add one for each new version, and change none. */
 class TableFormatTest {
@@ -38,8 +42,35 @@ class TableFormatTest {
   }
 
   @Test
-  void everyFlippedBitAndEveryWrongLengthIsDamage() throws IOException {
-    byte[] whole = fixture("v1-listed.pwl");
+  void opensVersion2Listed() throws IOException {
+    Table table = Table.fromBytes(fixture("v2-listed.pwl"));
+    assertThat(DoubleStream.of(0.5, 1, 1.5, 2, 2.9, 3, 4).map(table))
+        .containsExactly(3.0, 10.0, 11.0, Double.NaN, Double.NaN, 7.0, 9.0);
+    assertThat(table.gaps()).containsExactly(new Gap(2, Math.nextDown(3.0)));
+    assertThat(new double[] {table.tolerance(), table.rtol(), table.maxError(), table.boundShare()})
+        .containsExactly(0.125, 0.0625, 0.5, 0.75);
+    assertThat(table.toBytes()).isEqualTo(fixture("v2-listed.pwl"));
+  }
+
+  @Test
+  void opensVersion2Uniform() throws IOException {
+    Table table = Table.fromBytes(fixture("v2-uniform.pwl"));
+    assertThat(table.lookup(2.5)).isEqualTo(3);
+    assertThat(table.rtol()).isEqualTo(0.125);
+    assertThat(table.toBytes()).isEqualTo(fixture("v2-uniform.pwl"));
+  }
+
+  @Test
+  void writesVersion1WhereThatServes() {
+    Designer step = Designer.of(x -> x < 1 ? x : 5, 0, 2);
+    assertThat(step.toTolerance(1e-6).toBytes()[4]).isOne();
+    assertThat(step.withGaps().toTolerance(1e-6).toBytes()[4]).isEqualTo((byte) 2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"v1-listed.pwl", "v2-listed.pwl"})
+  void everyFlippedBitAndEveryWrongLengthIsDamage(String name) throws IOException {
+    byte[] whole = fixture(name);
     for (int bit = 0; bit < 8 * whole.length; bit++) {
       byte[] flipped = whole.clone();
       flipped[bit / 8] ^= (byte) (1 << (bit % 8));
@@ -54,10 +85,10 @@ class TableFormatTest {
   @Test
   void aNewerVersionSaysToUpgrade() throws IOException {
     byte[] newer = fixture("v1-uniform.pwl");
-    newer[4] = 2;
+    newer[4] = 3;
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Table.fromBytes(newer))
-        .withMessageContainingAll("format version 2", "Upgrade");
+        .withMessageContainingAll("format version 3", "Upgrade");
   }
 
   private static void assertDamaged(byte[] bytes) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparkpwl.internal.table.Octaves;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
@@ -39,6 +40,69 @@ class TableTest {
         assertThat(table.lookup(x)).isCloseTo(peer.value(x), within(1e-14));
       }
     }
+  }
+
+  @Property(tries = 200, seed = "12")
+  void knotsOverManyDecadesAreFoundOnEitherSideOfZero(@ForAll long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    double decades = random.nextDouble(1, 280);
+    double negative = random.nextInt(3) / 2.0;
+    double[] knots =
+        random
+            .doubles(random.nextInt(2, 400), -decades, decades)
+            .map(e -> Math.pow(10, e) * (random.nextDouble() < negative ? -1 : 1))
+            .map(knot -> random.nextInt(99) == 0 ? 0 : knot)
+            .sorted()
+            .distinct()
+            .toArray();
+    assertInterpolates(knots, random);
+  }
+
+  @Test
+  void knotsThatCutEachOctaveEquallyNeedNoIndex() {
+    for (int perOctave : new int[] {1, 2, 64}) {
+      Table table =
+          assertInterpolates(Octaves.knots(0x1p-40, 8, perOctave), new SplittableRandom(1));
+      assertThat(Table.fromBytes(table.toBytes())).isInstanceOf(Octaves.Holder.class);
+      assertThat(
+              DoubleStream.of(0, -1, Math.nextDown(0x1p-40), Math.nextUp(8.0), Double.NaN)
+                  .map(table::lookup))
+          .containsOnly(Double.NaN);
+    }
+  }
+
+  /** Against the plain formula, bit for bit. */
+  private static Table assertInterpolates(double[] knots, SplittableRandom random) {
+    double[] values = random.doubles(knots.length, -1, 1).toArray();
+    Table table = Table.of(knots, values);
+    assertThat(Arrays.stream(knots).map(table::lookup).toArray()).isEqualTo(values);
+    for (int k = 0; k + 1 < knots.length; k++) {
+      double slope = (values[k + 1] - values[k]) / (knots[k + 1] - knots[k]);
+      for (double x :
+          new double[] {random.nextDouble(knots[k], knots[k + 1]), Math.nextDown(knots[k + 1])}) {
+        assertThat(table.lookup(x)).isEqualTo(values[k] + (x - knots[k]) * slope);
+      }
+    }
+    return table;
+  }
+
+  @Test
+  void aGapCountsAsOutside() {
+    double nan = Double.NaN;
+    Table table =
+        Table.piecewise(
+            new double[] {0, 1, 2, 3, 4, 5, 6}, new double[] {nan, 1, 1, nan, 7, 7, nan});
+    assertThat(table.gaps())
+        .containsExactly(
+            new Gap(0, Math.nextDown(1.0)), new Gap(2, Math.nextDown(4.0)), new Gap(5, 6));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> table.applyAsDouble(3))
+        .withMessageContaining("3.0 is in the table's gap [2.0, ");
+    assertThat(table.withOutside(Outside.NULL).applyAsDouble(3)).isNaN();
+    assertThat(DoubleStream.of(-9, -0.0, 2.9, 3.1, 5.5, 9).map(table.withOutside(Outside.CLAMP)))
+        .containsExactly(1.0, 1.0, 1.0, 7.0, 7.0, 7.0);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Table.piecewise(new double[] {0, 1}, new double[] {nan, nan}));
   }
 
   @Test

@@ -55,8 +55,9 @@ public enum BuiltIn {
       new Help("the normal quantile, the inverse of the cdf", "0.975", "1.96"),
       Family.QUANTILE,
       Distributions::normalQuantile,
-      Symmetry.ODD,
-      tolerance -> 0.5 - 0x1p-7),
+      Symmetry.COMPLEMENT,
+      // As near as a double comes to 1, unless that many octaves would make too large a table.
+      tolerance -> tolerance >= 1e-8 ? 0x1p-53 : 0x1p-17),
   ERF(
       List.of("x"),
       new Help("the error function", "0.5", "0.5205"),
@@ -80,7 +81,7 @@ public enum BuiltIn {
   private final Formula formula;
   private final Symmetry symmetry;
 
-  /** For a tolerance, the largest magnitude of an argument that the table covers. */
+  /** For a tolerance, the largest magnitude that the table covers, or the smallest probability. */
   private final DoubleUnaryOperator reach;
 
   BuiltIn(
@@ -150,14 +151,14 @@ public enum BuiltIn {
   }
 
   private SmoothDesign smoothDesign(double tolerance) {
-    double hi = reach(tolerance);
-    double lo = symmetry == Symmetry.NONE ? -hi : 0;
-    return new SmoothDesign(
-        offset -> standard(family.standardX(lo + offset)),
-        lo,
-        hi,
-        tolerance,
-        family.relativeTolerance(tolerance));
+    double reach = reach(tolerance);
+    SmoothDesign.Bound bound =
+        new SmoothDesign.Bound(tolerance, 0, family.relativeTolerance(tolerance));
+    if (symmetry == Symmetry.COMPLEMENT) {
+      return SmoothDesign.byOctave(this::standard, reach, 0.5, bound);
+    }
+    double lo = symmetry == Symmetry.NONE ? -reach : 0;
+    return SmoothDesign.uniform(offset -> standard(lo + offset), lo, reach, bound);
   }
 
   double reach(double tolerance) {
@@ -166,9 +167,10 @@ public enum BuiltIn {
 
   private IllegalArgumentException tooTight(double tolerance) {
     double tight = 1e-12;
-    double reached = tight * smoothDesign(tight).trial(TRIAL_SEGMENTS).excess();
-    double shrink = (double) TRIAL_SEGMENTS / Table.MAX_SEGMENTS;
-    BigDecimal tightest = new BigDecimal(1.05 * reached * shrink * shrink);
+    SmoothDesign design = smoothDesign(tight);
+    SmoothDesign.Trial trial = design.trial(TRIAL_SEGMENTS);
+    double shrink = (double) trial.table().segments() / design.largestUpTo(Table.MAX_SEGMENTS);
+    BigDecimal tightest = new BigDecimal(1.05 * tight * trial.excess() * shrink * shrink);
     return new IllegalArgumentException(
         "A tolerance of %s needs more than %d segments for %s. The tightest that can be had is %s."
             .formatted(

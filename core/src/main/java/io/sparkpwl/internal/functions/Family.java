@@ -10,27 +10,11 @@ public enum Family {
   PLAIN,
   DENSITY,
   CDF,
-  /** Tabulated in p - 1/2, where it is odd. */
   QUANTILE;
 
   /** What to look up in the table. */
   public double argument(double x, double location, double scale) {
-    return this == PLAIN || this == QUANTILE ? argument(x) : (x - location) * reciprocal(scale);
-  }
-
-  /** The same for location 0 and scale 1, where the table's value is the result as it stands. */
-  public double argument(double x) {
-    return shiftsArgument() ? x - 0.5 : x;
-  }
-
-  /** Whether even the standard form is looked up at something other than x. */
-  public boolean shiftsArgument() {
-    return this == QUANTILE;
-  }
-
-  /** The x of the standard form that has this table argument. */
-  public double standardX(double argument) {
-    return shiftsArgument() ? argument + 0.5 : argument;
+    return this == PLAIN || this == QUANTILE ? x : (x - location) * reciprocal(scale);
   }
 
   /** The function's value, from the table's. NaN means that the exact formula must answer. */

@@ -5,10 +5,12 @@ import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
 
 /**
  * {@code numpy.interp} by binary search, which needs no set-up. Unlike a {@link Table} it takes a
- * single knot, any number of knots, and values that are not finite.
+ * single knot, any number of knots, and values that are not finite. A knot that repeats is a step,
+ * and takes the last of its values.
  */
 public final class Interpolation implements DoubleUnaryOperator {
   private final double[] knots;
@@ -26,25 +28,50 @@ public final class Interpolation implements DoubleUnaryOperator {
         throw new IllegalArgumentException(
             "The knots must be finite, but knots[%d] is %s.".formatted(i, knots[i]));
       }
-      if (i > 0 && knots[i] <= knots[i - 1]) {
+      if (i > 0 && knots[i] < knots[i - 1]) {
         throw new IllegalArgumentException(
-            "The knots must increase strictly, but knots[%d] is %s after %s. Sort them and remove repeats."
+            "The knots must increase or repeat, but knots[%d] is %s after %s. Sort them, and the values with them."
                 .formatted(i, knots[i], knots[i - 1]));
       }
     }
     this.knots = knots;
     this.values = values;
-    // Binary search tells -0.0 from 0.0.
-    Arrays.setAll(knots, i -> knots[i] + 0.0);
   }
 
   /** The same function, bit for bit, as an indexed table; empty if a table cannot hold it. */
   public Optional<Table> indexed() {
+    if (!Arrays.stream(values).allMatch(Double::isFinite)) {
+      return Optional.empty();
+    }
+    // Below a step at the first knot, the value is not that knot's.
+    boolean startsWithStep = knots.length > 1 && knots[0] == knots[1];
     try {
-      return Optional.of(Table.of(knots, values).withOutside(Outside.CLAMP));
+      Table table =
+          startsWithStep
+              ? Table.piecewise(after(Math.nextDown(knots[0]), knots), after(values[0], values))
+              : Table.piecewise(knots, values);
+      return Optional.of(table.withOutside(Outside.CLAMP));
     } catch (IllegalArgumentException beyondATable) {
       return Optional.empty();
     }
+  }
+
+  private static double[] after(double first, double[] rest) {
+    return DoubleStream.concat(DoubleStream.of(first), Arrays.stream(rest)).toArray();
+  }
+
+  /** How many knots are at or below {@code x}. */
+  private int reached(double x) {
+    int from = 0;
+    for (int to = knots.length; from < to; ) {
+      int middle = (from + to) >>> 1;
+      if (knots[middle] <= x) {
+        from = middle + 1;
+      } else {
+        to = middle;
+      }
+    }
+    return from;
   }
 
   @Override
@@ -52,10 +79,9 @@ public final class Interpolation implements DoubleUnaryOperator {
     if (Double.isNaN(x)) {
       return x;
     }
-    int found = Arrays.binarySearch(knots, x + 0.0);
-    int right = ~found;
-    if (found >= 0 || right == 0 || right == knots.length) {
-      return values[found >= 0 ? found : Math.max(0, right - 1)];
+    int right = reached(x);
+    if (right == 0 || right == knots.length || knots[right - 1] == x) {
+      return values[Math.max(0, right - 1)];
     }
     int left = right - 1;
     double slope = (values[right] - values[left]) / (knots[right] - knots[left]);

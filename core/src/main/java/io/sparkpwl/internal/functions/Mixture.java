@@ -53,12 +53,11 @@ public record Mixture(List<Component> components) {
     }
     double origin = lo;
     SmoothDesign design =
-        new SmoothDesign(
+        SmoothDesign.uniform(
             offset -> exact(offset, origin),
             lo,
             hi,
-            absolute,
-            Family.DENSITY.relativeTolerance(tolerance));
+            new SmoothDesign.Bound(absolute, 0, Family.DENSITY.relativeTolerance(tolerance)));
     return design.refine(design.trial((int) trialSegments), most, Symmetry.NONE);
   }
 

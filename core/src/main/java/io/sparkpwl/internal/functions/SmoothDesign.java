@@ -3,25 +3,19 @@ package io.sparkpwl.internal.functions;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.internal.table.Grid;
+import io.sparkpwl.internal.table.Octaves;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 
 /**
- * Designs a uniform interpolant for a function that is known to be smooth. Unlike a centred or
- * optimized table, that is monotone and in range wherever its function is, and keeps a relative
- * error in the tails.
- *
- * @param ofOffset the function of x - lo, which keeps knots exact on an interval far from 0
- * @param relativeTolerance infinite if there is none
+ * Designs an interpolant for a function that is known to be smooth. Unlike a centred or optimized
+ * table, that is monotone and in range wherever its function is, and keeps a relative error in the
+ * tails. It calls the function about twice for each segment, so it is far quicker than a {@code
+ * Designer}.
  */
-record SmoothDesign(
-    DoubleUnaryOperator ofOffset,
-    double lo,
-    double hi,
-    double tolerance,
-    double relativeTolerance) {
+final class SmoothDesign {
   /** The share of each tolerance that the table uses. The rest is for a GPU's texture unit. */
   private static final double ERROR_SHARE = 0.5;
 
@@ -33,11 +27,50 @@ record SmoothDesign(
 
   private static final int FEWEST_SEGMENTS = 256;
 
-  /** A table, its measured error, and how many times too large the worse of its errors is. */
-  record Trial(Table table, double maxError, double excess) {}
+  /**
+   * An error within max(tolerance, rtol × |f|), and also within {@code relativeCap} × |f| for
+   * values down to 1e-300.
+   *
+   * @param relativeCap infinite if there is none
+   */
+  record Bound(double tolerance, double rtol, double relativeCap) {}
+
+  /** A table, and how many times too large its error is. If it is not, the table states it. */
+  record Trial(Table table, double excess) {}
+
+  private final DoubleUnaryOperator function;
+  private final double lo;
+  private final double hi;
+  private final Bound bound;
+
+  /** 0 for a uniform table. */
+  private final int octaves;
+
+  private SmoothDesign(
+      DoubleUnaryOperator function, double lo, double hi, Bound bound, int octaves) {
+    this.function = function;
+    this.lo = lo;
+    this.hi = hi;
+    this.bound = bound;
+    this.octaves = octaves;
+  }
+
+  /** With equal segments, for a function of x - lo: that keeps knots exact far from 0. */
+  static SmoothDesign uniform(DoubleUnaryOperator ofOffset, double lo, double hi, Bound bound) {
+    return new SmoothDesign(ofOffset, lo, hi, bound, 0);
+  }
 
   /**
-   * The table that meets both tolerances; empty if it needs more than {@code mostSegments}.
+   * With as many segments in each octave, for a function like a power or a logarithm of x.
+   *
+   * @param lo a power of two, as is {@code hi}
+   */
+  static SmoothDesign byOctave(DoubleUnaryOperator function, double lo, double hi, Bound bound) {
+    return new SmoothDesign(function, lo, hi, bound, Math.getExponent(hi) - Math.getExponent(lo));
+  }
+
+  /**
+   * The table that meets the bound; empty if it needs more than {@code mostSegments}.
    *
    * @param first a trial whose segments are narrow enough to see every feature
    */
@@ -46,29 +79,43 @@ record SmoothDesign(
     do {
       // The error is h² |f''| / 8, so one measurement tells the width that the tolerance needs.
       double segments = trial.table().segments() * 1.002 * Math.sqrt(trial.excess());
-      if (!(segments <= mostSegments)) {
+      if (!(segments <= largestUpTo(mostSegments))) {
         return Optional.empty();
       }
-      trial = trial(Math.max(FEWEST_SEGMENTS, 16 * (int) Math.ceil(segments / 16)));
+      trial = trial(Math.max(FEWEST_SEGMENTS, (int) Math.ceil(segments)));
     } while (trial.excess() > 1);
     // Two relative errors multiply, so a backend's share is a little under what is left.
-    double slack = 0.99 * (1 - ERROR_SHARE) * relativeTolerance;
-    return Optional.of(
-        new Lookup(trial.table().withAccuracy(tolerance, trial.maxError()), symmetry, slack));
+    double slack = 0.99 * (1 - ERROR_SHARE) * bound.relativeCap();
+    return Optional.of(new Lookup(trial.table(), symmetry, slack));
   }
 
+  /** The largest size that a table can have, up to this one. */
+  int largestUpTo(int segments) {
+    return octaves == 0 ? segments : octaves * Integer.highestOneBit(segments / octaves);
+  }
+
+  /** Measures a table of at least this size. */
   Trial trial(int segments) {
-    double[] offsets = Grid.knots(0, hi - lo, segments);
-    double[] values = Arrays.stream(offsets).map(ofOffset).toArray();
-    double absolute = 0;
+    double[] x =
+        octaves == 0
+            ? Grid.knots(0, hi - lo, (segments + 15) / 16 * 16)
+            : Octaves.knots(
+                lo, hi, Math.max(1, 2 * Integer.highestOneBit((segments - 1) / octaves)));
+    double[] values = Arrays.stream(x).map(function).toArray();
+    double maxError = 0;
+    double share = 0;
     double relative = 0;
-    for (int i = 0; i < segments; i++) {
-      double exact = ofOffset.applyAsDouble((offsets[i] + offsets[i + 1]) / 2);
+    for (int i = 0; i + 1 < x.length; i++) {
+      double exact = function.applyAsDouble(x[i] / 2 + x[i + 1] / 2);
       double error = OFF_MIDDLE * Math.abs(values[i] / 2 + values[i + 1] / 2 - exact);
-      absolute = Math.max(absolute, error);
+      maxError = Math.max(maxError, error);
+      share = Math.max(share, error / Math.max(bound.tolerance(), bound.rtol() * Math.abs(exact)));
       relative = Math.max(relative, error / Math.max(SMALLEST, Math.abs(exact)));
     }
-    double excess = Math.max(absolute / tolerance, relative / relativeTolerance) / ERROR_SHARE;
-    return new Trial(Table.uniform(lo, hi, values), absolute, excess);
+    Table table = octaves == 0 ? Table.uniform(lo, hi, values) : Table.of(x, values);
+    double excess = Math.max(share, relative / bound.relativeCap()) / ERROR_SHARE;
+    return new Trial(
+        excess <= 1 ? table.withAccuracy(bound.tolerance(), bound.rtol(), maxError, share) : table,
+        excess);
   }
 }

@@ -22,7 +22,7 @@ final class SimdBackend implements Backend {
 
   @Override
   public TableKernel prepare(Lookup lookup) {
-    return lookup.table().isUniform()
+    return lookup.table().isUniform() && lookup.symmetry() != Symmetry.COMPLEMENT
         ? new SimdUniformKernel(lookup)
         : CpuBackends.scalar().prepare(lookup);
   }

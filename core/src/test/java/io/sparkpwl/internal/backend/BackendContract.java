@@ -2,6 +2,7 @@ package io.sparkpwl.internal.backend;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sparkpwl.design.Designer;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -117,6 +118,43 @@ public abstract class BackendContract {
     compare(c, x, out, count);
     assertThat(Arrays.copyOfRange(out, count, out.length)).containsOnly(-7);
     assertThat(x).isEqualTo(before);
+  }
+
+  @Test
+  public void keepsARelativeBoundAndLeavesGapsUnanswered() {
+    DoubleUnaryOperator stepped = x -> Math.exp(x) + (x < 0 ? 0 : x < 2 ? 1 : 3);
+    assertKeepsItsBound(Math::exp, Designer.of(Math::exp, -30, 30).toTolerance(0, 1e-4));
+    assertKeepsItsBound(stepped, Designer.of(stepped, -3, 3).toTolerance(1e-3, 1e-3));
+    assertKeepsItsBound(Math::tan, Designer.of(Math::tan, -1, 2).withGaps().toTolerance(0, 1e-3));
+  }
+
+  private void assertKeepsItsBound(DoubleUnaryOperator f, Table table) {
+    double[] x =
+        DoubleStream.concat(
+                Arrays.stream(table.knots())
+                    .flatMap(k -> DoubleStream.of(Math.nextDown(k), k, Math.nextUp(k))),
+                new SplittableRandom(2).doubles(20_000, table.lo(), table.hi()))
+            .toArray();
+    double[] out = evaluate(Lookup.of(table), x);
+    double worst = 0;
+    for (int i = 0; i < x.length; i++) {
+      assertThat(Double.isNaN(out[i])).isEqualTo(Double.isNaN(table.lookup(x[i])));
+      double exact = f.applyAsDouble(x[i]);
+      if (Math.abs(out[i] - exact) > 0) {
+        double bound = Math.max(table.tolerance(), table.rtol() * Math.abs(exact));
+        worst = Math.max(worst, Math.abs(out[i] - exact) / bound);
+      }
+    }
+    assertThat(worst).isBetween(0.5, 1.0);
+  }
+
+  @Test
+  public void foldsAProbabilityAboutOneHalf() {
+    Table line = Table.uniform(0.125, 0.5, new double[] {-3, 0});
+    double[] p = new double[600];
+    Arrays.setAll(p, i -> new double[] {0.25, 0.75, 0.0625, 0.9375, -0.25, 1.25}[i % 6]);
+    double[] out = evaluate(new Lookup(line, Symmetry.COMPLEMENT, 0), p);
+    assertThat(out).startsWith(-2, 2, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
   }
 
   @Test

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.catchIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.Reference;
 import io.sparkpwl.testing.SharedData;
@@ -21,6 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.analysis.solvers.BisectionSolver;
 import org.apache.commons.math3.distribution.CauchyDistribution;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.special.BesselJ;
@@ -91,19 +93,22 @@ class BuiltInTest {
           case CAUCHY -> new CauchyDistribution()::density;
           case BESSELJ0 -> x -> BesselJ.value(0, x);
           case NORM_CDF -> normal::cumulativeProbability;
-          case NORM_PPF -> normal::inverseCumulativeProbability;
+          case NORM_PPF -> p -> quantileByBisection(normal, p);
           case ERF -> Erf::erf;
         };
     double[] knots = d.lookup().table().knots();
-    Family family = d.function().family();
     for (int k = knots.length - 1; k > 0; k -= 1 + knots.length / 3000) {
-      for (double argument : new double[] {knots[k], (knots[k - 1] + knots[k]) / 2}) {
-        double x = family.standardX(argument);
+      for (double x : new double[] {knots[k], (knots[k - 1] + knots[k]) / 2}) {
         double expected = peer.applyAsDouble(x);
         d.check(x, expected);
         assertThat(Math.abs(d.at(x) - expected)).isLessThanOrEqualTo(d.lookup().table().maxError());
       }
     }
+  }
+
+  /** The peer's own quantile loses the tails, which its cdf keeps. */
+  private static double quantileByBisection(NormalDistribution normal, double p) {
+    return new BisectionSolver(1e-13).solve(99, z -> normal.cumulativeProbability(z) - p, -9, 1);
   }
 
   @ParameterizedTest
@@ -158,12 +163,12 @@ class BuiltInTest {
                   DoubleStream.iterate(1e-320, x -> x < 0.01, x -> x * 3),
                   DoubleStream.iterate(0, k -> k <= 512, k -> k + 1)
                       .map(k -> knots[(int) (k / 512 * (knots.length - 1))])
-                      .flatMap(knot -> DoubleStream.of(knot, -knot))
-                      .map(function.family()::standardX))
+                      .flatMap(knot -> DoubleStream.of(knot, d.lookup().symmetry().mirror(knot))))
               .flatMapToDouble(stream -> stream);
       double[] x =
           centres
               .flatMap(c -> DoubleStream.iterate(c - 4 * Math.ulp(c), Math::nextUp).limit(9))
+              .filter(point -> function != BuiltIn.NORM_PPF || point < 1)
               .sorted()
               .toArray();
       double previous = least;
@@ -210,6 +215,21 @@ class BuiltInTest {
     double tightest = Double.parseDouble(message.replaceAll(".* can be had is (.*)\\.$", "$1"));
     assertThat(function.design(tightest).table().segments())
         .isBetween(Table.MAX_SEGMENTS * 9 / 10, Table.MAX_SEGMENTS);
+  }
+
+  @Test
+  void aSmoothDesignByOctaveKeepsAMixedBoundOverAllDecades() {
+    DoubleUnaryOperator f = p -> Math.sqrt(p) - 2 * Math.log1p(-p);
+    SmoothDesign design =
+        SmoothDesign.byOctave(f, 0x1p-1000, 0.5, new SmoothDesign.Bound(1e-4, 1e-4, 1e-3));
+    Lookup lookup =
+        design.refine(design.trial(4096), Table.MAX_SEGMENTS, Symmetry.NONE).orElseThrow();
+    for (double exponent : new SplittableRandom(1).doubles(20_000, -1000, -1).toArray()) {
+      double p = Math.pow(2, exponent);
+      double exact = f.applyAsDouble(p);
+      assertThat(lookup.at(p))
+          .isCloseTo(exact, within(Math.min(1e-4 * Math.max(1, exact), 1e-3 * exact)));
+    }
   }
 
   @Test

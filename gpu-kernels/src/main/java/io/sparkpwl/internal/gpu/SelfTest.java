@@ -55,6 +55,11 @@ final class SelfTest {
       table(new Lookup(table.withAccuracy(5e-7, 0), Symmetry.EVEN, 5e-4));
       table(new Lookup(table, Symmetry.ODD, 0));
     }
+    Table broken =
+        Table.piecewise(
+            new double[] {0, 0.125, 0.125, 0.25, 0.375, 0.4375, 0.5},
+            new double[] {1, 2, 5, 3, Double.NaN, 4, 0});
+    table(new Lookup(broken, Symmetry.COMPLEMENT, 0));
   }
 
   private void table(Lookup lookup) {

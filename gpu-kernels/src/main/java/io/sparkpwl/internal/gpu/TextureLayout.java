@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.gpu;
 
 import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -44,18 +45,22 @@ final class TextureLayout {
 
   /** The coarsest layout within the error that the lookup has to spare; empty if there is none. */
   static Optional<TextureLayout> of(Lookup lookup) {
-    double[] values = lookup.table().values();
+    Table table = lookup.table();
+    double[] values = table.values();
+    // A filter would spread a gap's NaN, and could not place an argument on a step at the very end.
+    if (!table.gaps().isEmpty() || table.knots()[table.segments() - 1] == table.hi()) {
+      return Optional.empty();
+    }
     double largest = Arrays.stream(values).map(Math::abs).max().orElseThrow();
     double unit = Math.max(Math.scalb(1.0, Math.getExponent(largest) - TOP_EXPONENT), 0x1p-900);
-    double slack = lookup.table().tolerance() - lookup.table().maxError();
     double cells = 1;
     for (int i = 0; i + 1 < values.length; i++) {
       double left = Math.abs(values[i]);
       double right = Math.abs(values[i + 1]);
-      double allowed = slack;
+      double nearest = (values[i] < 0) != (values[i + 1] < 0) ? 0 : Math.min(left, right);
+      double allowed = spare(table, nearest);
       if (Double.isFinite(lookup.relativeSlack())) {
-        boolean crossesZero = (values[i] < 0) != (values[i + 1] < 0);
-        allowed = Math.min(slack, crossesZero ? 0 : lookup.relativeSlack() * Math.min(left, right));
+        allowed = Math.min(allowed, lookup.relativeSlack() * nearest);
       }
       double forWeight = allowed - FLOAT_ERROR * Math.max(left, right) - FLUSHED * unit;
       if (!(forWeight > 0)) {
@@ -66,6 +71,14 @@ final class TextureLayout {
     return Math.ceil(cells) * (values.length - 1) > MAX_CELLS
         ? Optional.empty()
         : Optional.of(new TextureLayout(values, (int) Math.ceil(cells), unit));
+  }
+
+  /** The error that may be added where the table has this magnitude. */
+  private static double spare(Table table, double magnitude) {
+    // The function may be smaller than the table, by the error itself.
+    double relative =
+        table.rtol() * Math.max(0, magnitude - table.tolerance()) / (1 + table.rtol());
+    return (1 - table.boundShare()) * Math.max(table.tolerance(), relative);
   }
 
   int width() {

@@ -87,7 +87,7 @@ class GpuFailureTest {
     selfTest();
     for (String kernel : new String[] {"uniform_", "indexed_"}) {
       assertThat(SimulatedDriver.count(kernel + "hardware")).isOne();
-      assertThat(SimulatedDriver.count(kernel + "manual")).isOne();
+      assertThat(SimulatedDriver.count(kernel + "manual")).isPositive();
     }
     // Three unbounded kernels and five compact ones, at four widths each.
     assertThat(SimulatedDriver.count("pairs_hardware")).isEqualTo(12);

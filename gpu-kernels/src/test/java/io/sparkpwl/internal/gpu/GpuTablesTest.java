@@ -2,6 +2,7 @@ package io.sparkpwl.internal.gpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
@@ -79,6 +80,14 @@ class GpuTablesTest {
     Table table = Table.uniform(0, segments, values).withAccuracy(0.005, 0);
     double[] x = DoubleStream.iterate(0, at -> at <= segments, at -> at + 0.25).toArray();
     assertThat(assertWithinSlack(Lookup.of(table), x).hardwareFiltered()).isTrue();
+  }
+
+  @Test
+  void aRelativeErrorTakesTheTextureWhereAFloatSpansItsValues() {
+    for (double hi : new double[] {30, 600}) {
+      Lookup lookup = Lookup.of(Designer.of(Math::exp, 0, hi).toTolerance(0, 1e-4));
+      assertThat(run(lookup, new double[] {1}).hardwareFiltered()).isEqualTo(hi == 30);
+    }
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.sparkpwl.table.Outside;
 import io.sparkpwl.table.Table;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -47,15 +48,21 @@ final class DesignCommand implements Callable<Integer> {
   @Nullable Double tolerance;
 
   @Option(
+      names = "--rtol",
+      paramLabel = "R",
+      description = "Design to this relative error, or to --tolerance where that is more.")
+  @Nullable Double rtol;
+
+  @Option(
       names = "--partition",
       paramLabel = "uniform|optimized",
-      description = "Default: optimized; with --tolerance, the designer's choice.")
+      description = "Default: optimized; with --tolerance or --rtol, the designer's choice.")
   @Nullable Partition partition;
 
   @Option(
       names = "--fit",
       paramLabel = "interpolation|projection",
-      description = "Default: projection. Not with --tolerance.")
+      description = "Default: projection. Not with --tolerance or --rtol.")
   @Nullable Fit fit;
 
   @Option(names = "--format", paramLabel = "table|json", description = "Default: table.")
@@ -76,11 +83,14 @@ final class DesignCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    if (Stream.of(segments, l2Error, tolerance).filter(Objects::nonNull).count() != 1) {
-      throw console.misuse("Give exactly one of --segments, --l2-error and --tolerance.");
+    if (Stream.of(segments != null, l2Error != null, isBounded()).filter(given -> given).count()
+        != 1) {
+      throw console.misuse(
+          "Give exactly one of --segments, --l2-error and --tolerance or --rtol. The last two go together.");
     }
-    if (tolerance != null && fit != null) {
-      throw console.misuse("--fit does not go with --tolerance, which centres the largest error.");
+    if (isBounded() && fit != null) {
+      throw console.misuse(
+          "--fit does not go with --tolerance or --rtol, which centre the largest error.");
     }
     try (StagedOutputs outputs = overwrite.outputs(sparkOptions.hadoop())) {
       if (save != null) {
@@ -100,6 +110,11 @@ final class DesignCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
+  /** Whether the design is to a largest error, and not one of the paper's. */
+  private boolean isBounded() {
+    return tolerance != null || rtol != null;
+  }
+
   private Designer designer() {
     return BuiltIn.named("pwl_" + function)
         .or(() -> BuiltIn.named(function))
@@ -108,10 +123,12 @@ final class DesignCommand implements Callable<Integer> {
   }
 
   private Table design(Designer designer) {
-    if (tolerance != null) {
+    if (isBounded()) {
+      double absolute = Objects.requireNonNullElse(tolerance, 0.0);
+      double relative = Objects.requireNonNullElse(rtol, 0.0);
       return partition == null
-          ? designer.toTolerance(tolerance)
-          : designer.toTolerance(tolerance, partition);
+          ? designer.toTolerance(absolute, relative)
+          : designer.toTolerance(absolute, relative, partition);
     }
     return segments != null
         ? designer.withSegments(segments, paperPartition(), paperFit())
@@ -120,18 +137,26 @@ final class DesignCommand implements Callable<Integer> {
 
   private Report report(Designer designer, Table table) {
     Partition chosen = table.isUniform() ? Partition.UNIFORM : Partition.OPTIMIZED;
-    Partition used = tolerance == null ? paperPartition() : chosen;
+    Partition used = isBounded() ? chosen : paperPartition();
     return new Report()
         .add("function", function)
         .add("from", from)
         .add("to", to)
         .add("segments", table.segments())
         .add("partition", used.name().toLowerCase(Locale.ROOT))
-        .add("fit", tolerance == null ? paperFit().name().toLowerCase(Locale.ROOT) : "centred")
-        .add("predicted_l2", designer.predictedL2(table.segments(), used, paperFit()))
+        .add("fit", isBounded() ? "centred" : paperFit().name().toLowerCase(Locale.ROOT))
+        .add("predicted_l2", predictedL2(designer, table, used))
         .add("measured_l2", designer.measuredL2(table))
         .add("max_error", table.maxError())
+        .add("tolerance", table.tolerance())
+        .add("rtol", table.rtol())
+        .add("gaps", table.gaps().stream().map(gap -> List.of(gap.lo(), gap.hi())).toList())
         .add("bytes", table.toBytes().length);
+  }
+
+  /** None for a table with gaps, since the paper's estimate is of the whole interval. */
+  private @Nullable Double predictedL2(Designer designer, Table table, Partition used) {
+    return table.gaps().isEmpty() ? designer.predictedL2(table.segments(), used, paperFit()) : null;
   }
 
   private Partition paperPartition() {

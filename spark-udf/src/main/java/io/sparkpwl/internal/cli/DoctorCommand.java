@@ -94,8 +94,7 @@ final class DoctorCommand implements Callable<Integer> {
       Lookup lookup = function.design(TOLERANCE);
       double[] x =
           new SplittableRandom(1).doubles(ROWS, lookup.table().lo(), lookup.table().hi()).toArray();
-      double[] exact =
-          Arrays.stream(x).map(function.family()::standardX).map(function::standard).toArray();
+      double[] exact = Arrays.stream(x).map(function::standard).toArray();
       List<String> errors = new ArrayList<>();
       String remarks = "";
       for (Backend backend : backends) {

@@ -71,14 +71,7 @@ final class BatchedCall {
   }
 
   private void evaluateStandard(int rows) {
-    double[] x = operands.get(0).values();
-    if (family.shiftsArgument()) {
-      for (int i = 0; i < rows; i++) {
-        arguments[i] = family.argument(x[i]);
-      }
-      x = arguments;
-    }
-    kernel.evaluate(x, values, rows);
+    kernel.evaluate(operands.get(0).values(), values, rows);
   }
 
   /** With constants the JIT divides once for a batch, and vectorizes the rest. */

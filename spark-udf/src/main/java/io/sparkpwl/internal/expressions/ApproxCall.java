@@ -116,8 +116,13 @@ public final class ApproxCall extends PwlExpression<DeferredLookup>
 
   @Override
   String detail() {
-    return ", tolerance=%s, segments=%d"
-        .formatted(table().tolerance(), table().get().table().segments());
+    Table table = table().get().table();
+    return ", tolerance=%s%s, segments=%d%s"
+        .formatted(
+            table.tolerance(),
+            table.rtol() == 0 ? "" : ", rtol=" + table.rtol(),
+            table.segments(),
+            table.gaps().isEmpty() ? "" : ", gaps=" + table.gaps().size());
   }
 
   @Override

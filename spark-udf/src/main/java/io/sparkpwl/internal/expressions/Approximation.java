@@ -5,11 +5,11 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import io.sparkpwl.design.DesignException;
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.table.Table;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.catalyst.QueryPlanningTracker;
 import org.apache.spark.sql.catalyst.expressions.Cast;
@@ -26,17 +26,16 @@ import scala.Option;
  * @param formula the user's expression, in {@link DriverEvaluation#X}
  */
 record Approximation(
-    Expression formula, VariableType variableType, double lo, double hi, double tolerance) {
+    Expression formula, VariableType variableType, double lo, double hi, Accuracy accuracy) {
   /** Per query and no longer, since what a UDF computes may change between queries. */
   private static final Cache<QueryPlanningTracker, Map<Approximation, DeferredLookup>> DESIGNED =
       Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
 
-  static Expression resolve(Arguments arguments, DoubleSupplier defaultTolerance) {
+  static Expression resolve(Arguments arguments, Settings settings) {
     Expression expression = arguments.get("expr");
     double lo = arguments.constantNumber("lo").orElseThrow();
     double hi = arguments.constantNumber("hi").orElseThrow();
-    double tolerance =
-        arguments.constantNumber("tolerance").orElseGet(defaultTolerance::getAsDouble);
+    Accuracy accuracy = Accuracy.of(arguments, settings);
     if (!(lo < hi)) {
       throw new IllegalArgumentException(
           "The interval must have lo < hi, but is [%s, %s].".formatted(lo, hi));
@@ -58,7 +57,7 @@ record Approximation(
     Expression formula = cast(inX(expression, variable), DataTypes.DoubleType);
     requireRepeatable(DriverEvaluation.hasRepeatableBodies(formula), expression);
     DeferredLookup table =
-        new Approximation(formula, new VariableType(variable.dataType()), lo, hi, tolerance).once();
+        new Approximation(formula, new VariableType(variable.dataType()), lo, hi, accuracy).once();
     return ApproxCall.of(
         cast(variable, DataTypes.DoubleType), cast(expression, DataTypes.DoubleType), table);
   }
@@ -98,10 +97,10 @@ record Approximation(
     Option<QueryPlanningTracker> query = QueryPlanningTracker.get();
     Map<Approximation, DeferredLookup> designed =
         query.isEmpty() ? new HashMap<>() : DESIGNED.get(query.get(), q -> new HashMap<>());
-    Approximation key = new Approximation(formula.canonicalized(), variableType, lo, hi, tolerance);
+    Approximation key = new Approximation(formula.canonicalized(), variableType, lo, hi, accuracy);
     DeferredLookup table = designed.get(key);
     if (table == null) {
-      Designer designer = variableType.designer(formula, lo, hi);
+      Designer designer = variableType.designer(formula, lo, hi).withGaps();
       table = new DeferredLookup(() -> lookup(designer));
       designed.put(key, table);
     }
@@ -118,7 +117,7 @@ record Approximation(
 
   private Table design(Designer designer) {
     try {
-      return designer.toTolerance(tolerance);
+      return accuracy.design(designer);
     } catch (DesignException e) {
       Option<Expression> rounded =
           formula.find(node -> !node.foldable() && rounds(node.dataType()));

@@ -80,13 +80,15 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
     String family = Generated.constant(family());
     boolean standard = operands.size() == 1;
     return """
-    double %1$s = %2$s.argument(%3$s);
+    double %1$s = %2$s;
     %4$s = %5$s;
     if (%4$s != %4$s) %4$s = %6$s.%7$s(%3$s);
     """
         .formatted(
             argument,
-            family,
+            standard
+                ? operands.get(0)
+                : "%s.argument(%s)".formatted(family, String.join(", ", operands)),
             String.join(", ", operands),
             result,
             standard

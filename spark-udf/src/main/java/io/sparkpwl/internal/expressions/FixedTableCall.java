@@ -42,7 +42,7 @@ public final class FixedTableCall extends PwlExpression<FixedTableCall.Spec> imp
   }
 
   public static boolean isNull(Table table, double x) {
-    return table.outside() == Outside.NULL && (x < table.lo() || x > table.hi());
+    return table.outside() == Outside.NULL && !Double.isNaN(x) && Double.isNaN(table.lookup(x));
   }
 
   @Override

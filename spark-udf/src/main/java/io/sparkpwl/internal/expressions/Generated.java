@@ -3,6 +3,7 @@ package io.sparkpwl.internal.expressions;
 import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.internal.table.Grid;
+import io.sparkpwl.internal.table.Octaves;
 import io.sparkpwl.table.Table;
 import java.util.List;
 import java.util.function.Function;
@@ -75,15 +76,26 @@ final class Generated {
       String padded = field(context, shared, "double[]", "Values", "padded()");
       // Finite doubles print as Java literals that read back exactly.
       value =
-          symmetry != Symmetry.NONE && grid.lo() == 0
+          symmetry != Symmetry.NONE && symmetry != Symmetry.COMPLEMENT && grid.lo() == 0
               ? "%s.atMagnitude(%s, %s, %s, %s)"
                   .formatted(GRID, padded, grid.hi(), grid.segmentsPerUnit(), folded)
               : "%s.at(%s, %s, %s, %s, %s)"
                   .formatted(GRID, padded, grid.lo(), grid.hi(), grid.segmentsPerUnit(), folded);
+    } else if (shared.get().table() instanceof Octaves.Holder wide) {
+      Octaves octaves = wide.octaves();
+      value =
+          "%s.at(%s, %sL, %sL, %s, %s)"
+              .formatted(
+                  Octaves.class.getName(),
+                  field(context, shared, "double[]", "Values", "padded()"),
+                  octaves.first(),
+                  octaves.last(),
+                  octaves.shift(),
+                  folded);
     } else {
       value = "%s.lookup(%s)".formatted(table(context, shared), folded);
     }
-    return symmetry == Symmetry.ODD
+    return symmetry == Symmetry.ODD || symmetry == Symmetry.COMPLEMENT
         ? "%s.unfold(%s, %s)".formatted(constant(symmetry), value, x)
         : value;
   }

@@ -3,7 +3,6 @@ package io.sparkpwl.internal.expressions;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.functions.Family;
 import io.sparkpwl.internal.runtime.Library;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Table;
@@ -18,6 +17,7 @@ import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
+import org.apache.spark.sql.catalyst.util.GenericArrayData;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
@@ -27,6 +27,10 @@ import org.apache.spark.unsafe.types.UTF8String;
 public final class InfoCall extends PwlExpression<String> {
   static final String NAME = "pwl_info";
   private static final long serialVersionUID = 1;
+  private static final StructType GAP =
+      new StructType()
+          .add("lo", DataTypes.DoubleType, false)
+          .add("hi", DataTypes.DoubleType, false);
   private static final StructType TYPE =
       new StructType()
           .add("library_version", DataTypes.StringType, false)
@@ -34,38 +38,48 @@ public final class InfoCall extends PwlExpression<String> {
           .add("hi", DataTypes.DoubleType, false)
           .add("segments", DataTypes.IntegerType, false)
           .add("tolerance", DataTypes.DoubleType, false)
-          .add("max_error", DataTypes.DoubleType, false);
+          .add("max_error", DataTypes.DoubleType, false)
+          .add("rtol", DataTypes.DoubleType, false)
+          .add("gaps", DataTypes.createArrayType(GAP, false), false);
 
   public InfoCall(scala.collection.Seq<Expression> struct, String subject) {
     super(struct, subject);
   }
 
   static Expression resolve(Expression argument, DoubleSupplier tolerance) {
+    if (argument instanceof ApproxCall approx) {
+      return describe(ApproxCall.NAME, approx.table().get());
+    }
     Object value = Variables.isConstant(argument) ? DriverEvaluation.constant(argument) : null;
     if (value instanceof byte[] bytes) {
-      return describe("table", Lookup.of(Table.fromBytes(bytes)), Family.PLAIN);
+      return describe("table", Lookup.of(Table.fromBytes(bytes)));
     }
     BuiltIn function =
         BuiltIn.named(String.valueOf(value))
             .orElseThrow(
                 () ->
                     new IllegalArgumentException(
-                        "The argument must be a constant: a table's binary form, or one of the names %s. It is %s."
+                        "The argument must be a call of pwl_approx, or a constant: a table's binary form, or one of the names %s. It is %s."
                             .formatted(builtInNames(), argument.sql())));
     Lookup lookup = BuiltInTables.get(function, tolerance.getAsDouble()).get();
-    return describe(function.sqlName(), lookup, function.family());
+    return describe(function.sqlName(), lookup);
   }
 
-  private static Expression describe(String subject, Lookup lookup, Family family) {
+  private static Expression describe(String subject, Lookup lookup) {
     Table table = lookup.table();
-    double lo = lookup.symmetry() == Symmetry.NONE ? table.lo() : -table.hi();
+    Symmetry symmetry = lookup.symmetry();
     Object[] fields = {
       UTF8String.fromString(Library.VERSION),
-      family.standardX(lo),
-      family.standardX(table.hi()),
+      Math.min(table.lo(), symmetry.mirror(table.hi())),
+      Math.max(table.hi(), symmetry.mirror(table.lo())),
       table.segments(),
       table.tolerance(),
-      table.maxError()
+      table.maxError(),
+      table.rtol(),
+      new GenericArrayData(
+          table.gaps().stream()
+              .map(gap -> new GenericInternalRow(new Object[] {gap.lo(), gap.hi()}))
+              .toArray())
     };
     return new InfoCall(
         Seqs.of(List.of(new Literal(new GenericInternalRow(fields), TYPE))), subject);

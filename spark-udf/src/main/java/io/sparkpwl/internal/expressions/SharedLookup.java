@@ -4,6 +4,7 @@ import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.internal.runtime.BroadcastValue;
 import io.sparkpwl.internal.table.Grid;
+import io.sparkpwl.internal.table.Octaves;
 import io.sparkpwl.table.Table;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
@@ -56,9 +57,14 @@ public final class SharedLookup implements Serializable {
     return known;
   }
 
-  /** A uniform table's {@link Grid#padded}, for generated code. */
+  /**
+   * The {@link Grid#padded} or {@link Octaves#padded} of a table that needs no index, for generated
+   * code.
+   */
   public double[] padded() {
-    return ((Grid.Holder) get().table()).grid().padded();
+    return get().table() instanceof Octaves.Holder wide
+        ? wide.octaves().padded()
+        : ((Grid.Holder) get().table()).grid().padded();
   }
 
   double tolerance() {

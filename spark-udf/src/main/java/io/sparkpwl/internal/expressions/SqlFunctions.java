@@ -18,21 +18,22 @@ public final class SqlFunctions {
   private static final SqlFunction APPROX =
       new SqlFunction(
           ApproxCall.NAME,
-          Parameters.required("expr", "lo", "hi").optional(TOLERANCE),
+          Parameters.required("expr", "lo", "hi").optional(TOLERANCE).optional("rtol"),
           new Help(
-              "`expr`, a deterministic expression of one numeric variable: from a table, within the"
-                  + " tolerance, where the variable is in [lo, hi], and as it is elsewhere.",
+              "`expr`, a deterministic expression of one numeric variable: from a table, within"
+                  + " max(tolerance, rtol * |expr|), where the variable is in [lo, hi], and as it is"
+                  + " elsewhere and beside jumps and poles. With `rtol` alone, `tolerance` is 0.",
               "round(_FUNC_(sin(x) * exp(-x / 3), 0, 10), 4) FROM VALUES (2.0D) AS t(x)",
               "0.4668"),
-          (arguments, settings) -> Approximation.resolve(arguments, settings::tolerance));
+          Approximation::resolve);
 
   private static final SqlFunction INTERP =
       new SqlFunction(
           TableSource.ARRAYS.sqlName,
           Parameters.required("x", "knots", "values"),
           new Help(
-              "the linear interpolation of `values` at strictly increasing `knots`, and the first"
-                  + " or last value beyond them. `x` and `knots` are numbers, or else dates or timestamps.",
+              "the linear interpolation of `values` at sorted `knots`, and the first"
+                  + " or last value beyond them. A repeated knot is a step. `x` and `knots` are numbers, or else dates or timestamps.",
               "_FUNC_(2.5, array(1, 2, 3), array(10, 20, 40))",
               "30.0"),
           (arguments, settings) -> interp(arguments));
@@ -54,8 +55,8 @@ public final class SqlFunctions {
           InfoCall.NAME,
           Parameters.required("name").named(TOLERANCE),
           new Help(
-              "a struct that describes a built-in's table at the tolerance, or a table"
-                  + " in its binary form.",
+              "a struct that describes a built-in's table at the tolerance, a table"
+                  + " in its binary form, or that of a `pwl_approx` call.",
               "_FUNC_('pwl_gauss').hi",
               "16.0"),
           (arguments, settings) ->

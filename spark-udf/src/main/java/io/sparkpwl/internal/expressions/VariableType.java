@@ -51,7 +51,10 @@ record VariableType(DataType type) {
     }
   }
 
-  /** The table, with what it may err by where several values are looked up as one double. */
+  /**
+   * The table, with what it may err by where several values are looked up as one double. A few
+   * segments that are too steep for that become gaps.
+   */
   Table withLookupError(Expression formula, Table table) {
     if (!(type instanceof IntegralType || type instanceof DecimalType)
         || !formula.exists(this::isVariable)) {
@@ -62,18 +65,44 @@ record VariableType(DataType type) {
     double ulps = type instanceof DecimalType ? 1 : 0.5;
     double[] knots = table.knots();
     double[] values = table.values();
-    double maxError = table.maxError();
+    double[] kept = values.clone();
+    double added = 0;
+    double addedShare = 0;
+    double firstTooSteep = Double.NaN;
     for (int k = 0; k < table.segments(); k++) {
       double furthest = Math.max(-knots[k], knots[k + 1]);
-      if (furthest > exactUpTo) {
-        double slope = Math.abs(values[k + 1] - values[k]) / (knots[k + 1] - knots[k]);
-        maxError = Math.max(maxError, table.maxError() + slope * ulps * Math.ulp(furthest));
-        if (maxError > table.tolerance()) {
-          throw tooFine(knots[k], table.lo());
+      double rise = Math.abs(values[k + 1] - values[k]);
+      if (furthest > exactUpTo && rise > 0) {
+        double error = rise / (knots[k + 1] - knots[k]) * ulps * Math.ulp(furthest);
+        double least = Math.max(0, Math.max(Math.abs(values[k]), Math.abs(values[k + 1])) - rise);
+        double share = error / Math.max(table.tolerance(), table.rtol() * least / 2);
+        if (table.boundShare() + share <= 1) {
+          added = Math.max(added, error);
+          addedShare = Math.max(addedShare, share);
+        } else {
+          kept[k] = Double.NaN;
+          kept[k + 1] = Double.NaN;
+          firstTooSteep = Double.isNaN(firstTooSteep) ? knots[k] : firstTooSteep;
         }
       }
     }
-    return table.withAccuracy(table.tolerance(), maxError);
+    Table safe = table;
+    if (!Double.isNaN(firstTooSteep)) {
+      double lost = 0;
+      for (int k = 0; k < table.segments(); k++) {
+        lost += Double.isNaN(kept[k] + kept[k + 1]) ? knots[k + 1] - knots[k] : 0;
+      }
+      if (lost > Designer.MAX_GAP_SHARE * (table.hi() - table.lo())) {
+        throw tooFine(firstTooSteep, table.lo());
+      }
+      safe = Table.piecewise(knots, kept);
+    }
+    double maxError = table.maxError() + added;
+    return safe.withAccuracy(
+        table.tolerance(),
+        table.rtol(),
+        table.rtol() == 0 ? Math.min(table.tolerance(), maxError) : maxError,
+        table.boundShare() + addedShare);
   }
 
   /** Whether the formula could tell apart, as {@code t % 2} does, values that sampling cannot. */

@@ -9,6 +9,7 @@ import io.sparkpwl.internal.gpu.Completion;
 import io.sparkpwl.internal.runtime.BackendChoice;
 import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.internal.shim.Seqs;
+import io.sparkpwl.table.Outside;
 import io.sparkpwl.table.Table;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,8 +20,10 @@ import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GreaterThanOrEqual;
 import org.apache.spark.sql.catalyst.expressions.If;
+import org.apache.spark.sql.catalyst.expressions.IsNaN;
 import org.apache.spark.sql.catalyst.expressions.LessThanOrEqual;
 import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
@@ -82,9 +85,14 @@ public final class RapidsRule extends Rule<LogicalPlan> {
     if (call instanceof BuiltInCall builtIn) {
       return Completion.of(builtIn.function());
     }
-    return call instanceof ApproxCall
-        ? Optional.of(Completion.CLAMP)
-        : Completion.of(call.table().get().table().outside());
+    if (call instanceof ApproxCall) {
+      return Optional.of(Completion.CLAMP);
+    }
+    Table table = call.table().get().table();
+    // The device clamps to the interval, but knows of no gap's edges.
+    return table.outside() == Outside.CLAMP && !table.gaps().isEmpty()
+        ? Optional.empty()
+        : Completion.of(table.outside());
   }
 
   private static Expression udf(
@@ -120,7 +128,10 @@ public final class RapidsRule extends Rule<LogicalPlan> {
         new And(
             new GreaterThanOrEqual(call.first(), number(table.lo())),
             new LessThanOrEqual(call.first(), number(table.hi())));
-    return new If(inside, inTable, call.formula());
+    // In a gap the UDF gives NaN.
+    Expression answered =
+        table.gaps().isEmpty() ? inside : new And(inside, new Not(new IsNaN(inTable)));
+    return new If(answered, inTable, call.formula());
   }
 
   private static boolean isNumber(Expression operand) {

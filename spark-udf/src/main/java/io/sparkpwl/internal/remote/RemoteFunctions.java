@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.remote;
 
 import io.sparkpwl.design.Designer;
+import io.sparkpwl.internal.expressions.Accuracy;
 import io.sparkpwl.internal.expressions.Arguments;
 import io.sparkpwl.internal.expressions.Parameters;
 import io.sparkpwl.internal.expressions.SqlFunction;
@@ -39,7 +40,7 @@ public final class RemoteFunctions {
       List.of(
           new SqlFunction(
               "internal_pwl_design",
-              Parameters.required("values", "lo", "hi", "outside").optional("tolerance"),
+              Parameters.required("values", "lo", "hi", "outside").named("tolerance", "rtol"),
               help("the next round of a design"),
               RemoteFunctions::design),
           new SqlFunction(
@@ -70,8 +71,8 @@ public final class RemoteFunctions {
     double hi = literal(arguments, "hi", Double.class);
     Outside outside = Outside.valueOf(literal(arguments, "outside", UTF8String.class).toString());
     try {
-      double tolerance = arguments.constantNumber("tolerance").orElseGet(settings::tolerance);
-      Table table = Designer.ofVectorized(function, lo, hi).toTolerance(tolerance);
+      Table table =
+          Accuracy.of(arguments, settings).design(Designer.ofVectorized(function, lo, hi));
       function.requireUsedUp();
       return reply(null, table.withOutside(outside).toBytes(), null);
     } catch (Replay.Unanswered round) {

@@ -86,6 +86,20 @@ class DesignCommandTest {
   }
 
   @Test
+  void reportsARelativeErrorAndGaps() throws IOException {
+    Path file = folder.resolve("log.pwl");
+    JsonNode report = design("ln(x)", "--from=0", "--to=3", "--rtol=1e-5", "--save", file);
+    assertThat(report.get("rtol").asDouble()).isEqualTo(1e-5);
+    assertThat(report.get("tolerance").asDouble()).isZero();
+    assertThat(report.get("gaps").get(0).get(1).asDouble()).isBetween(0.0, 1e-19);
+    Table table = Table.fromBytes(Files.readAllBytes(file));
+    assertThat(table.applyAsDouble(1.0001)).isCloseTo(9.99950003e-5, withinPercentage(1e-3));
+    assertThat(design("floor(x)", "--from=-2", "--to=3", "--tolerance=1e-6").get("gaps")).isEmpty();
+    pwl("design", "gauss", "--from=0", "--to=1", "--rtol=1e-3", "--segments=2")
+        .failsWith("exactly one");
+  }
+
+  @Test
   void refusesWhatIsNoFunctionOfX() {
     Object[] goal = {"--from=-1", "--to=2", "--tolerance=1e-3"};
     pwl("design", "gaus", goal).failsWith("`gaus`");
@@ -109,7 +123,7 @@ class DesignCommandTest {
 
   @Test
   void treatsAFormulaAsPwlApproxDoes() {
-    pwl("design", "IF(x = 0.123456789, 1, 0)", "--from=0", "--to=1", "--tolerance=1e-3")
+    pwl("design", "IF(x = 0.123456789, NULL, 0)", "--from=0", "--to=1", "--tolerance=1e-3")
         .failsWith("0.123456789");
     pwl("design", "x * year(current_date())", "--from=0", "--to=1", "--segments=2")
         .failsWith("the time");

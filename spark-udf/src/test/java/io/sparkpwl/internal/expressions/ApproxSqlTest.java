@@ -16,6 +16,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
@@ -61,6 +62,71 @@ class ApproxSqlTest extends SqlTest {
     }
     assertThat(onEveryPath("SELECT pwl_approx(coalesce(x, 7), 0, 1) FROM t WHERE x IS NULL"))
         .containsExactly(7.0);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          exp(x)                                        | 0, 30, rtol => 1e-6   | 0    | 1e-6 | 1
+          IF(x < 100, 0.1 * x, 5 + 0.2 * sqrt(x) * x)   | 0, 1000               | 1e-6 | 0    | 100
+          try_divide(1, x)                              | -1, 1                 | 1e-6 | 0    | 0
+          try_divide(sin(x), x - 1)                     | -1, 4, 0, 1e-7        | 0    | 1e-7 | 1
+          ln(x)                                         | 0, 1e9, 1e-9, 1e-6    | 1e-9 | 1e-6 | 0
+          IF(x = 0.1234567D, 9, x)                      | 0, 1                  | 1e-6 | 0    | 0.1234567
+          1.4745e-50 * pow(x, 3) / expm1(4.79924e-11 * x / 300) | 1e12, 1e14    | 5.2e-18 | 0 | 1.76e13
+          """)
+  void keepsItsBoundOnAndBesideASpecialPoint(
+      String formula, String terms, double tolerance, double rtol, double point) {
+    givenX(
+        DoubleStream.concat(
+                DoubleStream.of(0, Math.ulp(point)),
+                DoubleStream.iterate(1e-14, d -> d < 1, d -> 3 * d)
+                    .map(d -> d * Math.max(1, point)))
+            .flatMap(d -> DoubleStream.of(point - d, point + d))
+            .boxed()
+            .toArray(Double[]::new));
+    for (Row row :
+        rowsOnEveryPath(
+            "SELECT pwl_approx(%1$s, %2$s), double(%1$s) FROM t".formatted(formula, terms))) {
+      if (row.get(1) instanceof Double exact && Double.isFinite(exact)) {
+        assertThat(row.getDouble(0))
+            .isCloseTo(exact, within(Math.max(tolerance, rtol * Math.abs(exact))));
+      } else {
+        assertThat(row.get(0)).isEqualTo(row.get(1));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"INT", "FLOAT", "DECIMAL(9, 3)", "DECIMAL(38, 18)"})
+  void aPoleAndARootAreExactInEveryType(String type) {
+    String formula = "try_divide(double(x - 2), double(x - 5))";
+    String query =
+        "SELECT count_if((a <=> b OR abs(a - b) <= 1e-6 * abs(b)) IS NOT TRUE) FROM (SELECT"
+            + " pwl_approx(%1$s, 0, 10, rtol => 1e-6) a, %1$s b FROM (SELECT CAST(id / 8 AS %2$s) x FROM range(81)))";
+    assertThat(spark.sql(query.formatted(formula, type)).first().getLong(0)).isZero();
+  }
+
+  @Test
+  void anErrorInAGapIsTheExpressionsOwnAndOnlyForItsRow() {
+    String query =
+        "SELECT max(pwl_approx(IF(x = 1, raise_error('no'), x), 0, 2)) FROM v WHERE x <= %s";
+    assertThat(number(query.formatted(0.5))).isCloseTo(0.5, within(1e-6));
+    assertThatThrownBy(() -> number(query.formatted(1))).hasMessageContaining("USER_RAISED");
+  }
+
+  @Test
+  void infoReportsTheGapsAndTheRelativeError() {
+    Row info =
+        spark
+            .sql("SELECT pwl_info(pwl_approx(tan(x), 1, 2, rtol => 1e-5)) AS i FROM v")
+            .selectExpr("i.tolerance", "i.rtol", "size(i.gaps)", "i.gaps[0].lo", "i.gaps[0].hi")
+            .first();
+    assertThat(List.of(info.get(0), info.get(1), info.get(2))).containsExactly(0.0, 1e-5, 1);
+    assertThat(info.getDouble(3)).isBetween(Math.PI / 2 - 1e-5, Math.PI / 2);
+    assertThat(info.getDouble(4)).isBetween(Math.PI / 2, Math.PI / 2 + 1e-5);
   }
 
   @Test
@@ -313,17 +379,15 @@ class ApproxSqlTest extends SqlTest {
       delimiter = '|',
       textBlock =
           """
-          1 / x, -1, 1                       | x = 0.0
-          tan(x), 0, 3                       | pole at x = 1.5707
-          floor(x), 0.5, 1.5                 | jump of 1.00 at x = 1.0
-          if(x = 0.1234567, 9, x), 0, 1      | at x = 0.1234567
+          exp(x), 0, 30                      | an rtol of 1e-06
+          x, 0, 1, rtol => 1                 | rtol must be
+          x, 0, 1, rtol => i                 | rtol must be a constant number
           sqrt(x), -1, 1                     | NaN at x = -1.0
-          ln(x), 0, 1                        | x = 0.0 (it is NULL there)
+          ln(x), -1, 1                       | x = -1.0 (it is NULL there)
           if(x < 1, x, raise_error('no')), 0, 2 | fails at x = 1.0
           f * f, 0, 100                      | FLOAT, whose rounding noise
           f * f, 0, 10                       | cast the variable to DOUBLE
           round(sin(x), 4), 0, 10            | too many jumps for a tolerance of 1.0E-6
-          1 / (d - 0.5), 0, 1                | fails at x = 0.5
           x + length(current_user()), 0, 1   | deterministic
           x + unix_date(date('today')), 0, 1 | deterministic
           x + rand(), 0, 1                   | deterministic, but (v.x + rand())

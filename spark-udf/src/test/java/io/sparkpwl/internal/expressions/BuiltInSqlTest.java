@@ -117,10 +117,14 @@ class BuiltInSqlTest extends SqlTest {
     spark.conf().set("spark.pwl.tolerance", "1e-4");
     Row info = spark.sql("SELECT pwl_info('PWL_GAUSS')").first().getStruct(0);
     assertThat(info.schema().fieldNames())
-        .containsExactly("library_version", "lo", "hi", "segments", "tolerance", "max_error");
+        .containsExactly(
+            "library_version", "lo", "hi", "segments", "tolerance", "max_error", "rtol", "gaps");
     assertThat(Files.readString(Path.of(System.getProperty("pwl.root"), "pom.xml")))
         .containsPattern("spark-pwl-parent</artifactId>\\s*<version>\\Q" + info.get(0) + "\\E<");
     assertThat(List.of(info.get(1), info.get(2), info.get(4))).containsExactly(-16.0, 16.0, 1e-4);
+    Row quantile = spark.sql("SELECT pwl_info('pwl_norm_ppf')").first().getStruct(0);
+    assertThat(List.of(quantile.get(1), quantile.get(2)))
+        .containsExactly(0x1p-53, Math.nextDown(1.0));
     // The interpolant errs by h² |f''| / 8, and |f''| is largest at 0.
     double width = 16.0 / info.getInt(3);
     assertThat(info.getDouble(5) / (width * width * normalDensity(0) / 8)).isBetween(1.0, 1.02);

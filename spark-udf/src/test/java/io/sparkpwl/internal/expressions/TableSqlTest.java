@@ -56,6 +56,28 @@ class TableSqlTest extends SqlTest {
   }
 
   @Test
+  void aRepeatedKnotIsAStep() {
+    givenX(-1.0, 0.0, 7.5, 24.9, Math.nextDown(25.0), 25.0, 26.0, 40.0, 41.0);
+    assertThat(interp("array(0, 3, 12, 25, 25, 40)", "array(0, 0, 2000, 2000, 0, 0)"))
+        .containsExactly(0.0, 0.0, 1000.0, 2000.0, 2000.0, 0.0, 0.0, 0.0, 0.0);
+    assertThat(interp("array(0, 0, 0, 40, 40)", "array(1, 2, 3, 3, 4)"))
+        .containsExactly(1.0, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0, 4.0, 4.0);
+    assertThat(interp("array(25, 25)", "array(1, 2)"))
+        .containsExactly(1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 2.0, 2.0, 2.0);
+  }
+
+  @Test
+  void aGapIsOutsideForAConstantTableAndForAColumn() {
+    givenX(0.5, 2.0, NaN);
+    Table holed = Table.piecewise(new double[] {0, 1, 2, 3}, new double[] {0, 1, NaN, 5});
+    String table = literal(holed.withOutside(Outside.NULL).toBytes());
+    for (String argument : List.of(table, "if(x <=> 12345, NULL, %s)".formatted(table))) {
+      assertThat(onEveryPath("SELECT pwl_eval(x, %s) FROM t".formatted(argument)))
+          .containsExactly(0.5, null, NaN);
+    }
+  }
+
+  @Test
   void interpTakesArraysThatDifferPerRowOrComeFromASubquery() {
     assertThat(
             onEveryPath("SELECT pwl_interp(1, array(0, id), array(0, 12)) FROM range(1, 5, 1, 1)"))
@@ -89,7 +111,6 @@ class TableSqlTest extends SqlTest {
       textBlock =
           """
           array(2, 1)             | array(1, 2)    | knots[1] is 1.0 after 2.0
-          array(1, 1)             | array(1, 2)    | increase strictly
           array(1, double('nan')) | array(1, 2)    | knots[1] is NaN
           array(1, NULL)          | array(1, 2)    | knots[1] is NULL
           array(1, 2)             | array(NULL, 2) | values[0] is NULL

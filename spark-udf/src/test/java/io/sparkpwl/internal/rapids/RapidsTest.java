@@ -144,6 +144,31 @@ class RapidsTest {
   }
 
   @Test
+  void approxLeavesRowsInAGapToTheExpression() {
+    String call = "pwl_approx(try_divide(1, x - 1), -2, 2, rtol => 1e-6)";
+    assertThat(optimized(call).toString()).containsPattern("NOT isnan\\(pwl_approx\\(.* else ");
+    Double[] found = run(call, of(1.0, 1.001));
+    assertThat(found[0]).isNaN();
+    assertThat(found[1]).isCloseTo(1000, within(1e-3));
+    assertThat(spark.sql("SELECT %s FROM t WHERE x = 1".formatted(call)).first().get(0)).isNull();
+  }
+
+  @Test
+  void aTablesGapIsOutsideAndItsStepsAreSharp() {
+    Table broken = Table.piecewise(new double[] {0, 1, 2, 3, 4}, new double[] {0, 1, NAN, 5, 6});
+    assertThat(run(eval(broken, Outside.NULL), of(0.5, 2.0, 3.0))).containsExactly(0.5, null, 5.0);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> run(eval(broken, Outside.ERROR), of(2.0)))
+        .withMessageStartingWith("2.0 is in the table's gap");
+    assertThat(udfs(optimized(eval(broken, Outside.CLAMP)))).isEmpty();
+    assertThat(
+            run(
+                "pwl_interp(x, array(0, 0, 1, 1), array(1, 2, 4, 9))",
+                of(-1.0, 0.0, 0.5, 1.0, 2.0)))
+        .containsExactly(1.0, 2.0, 3.0, 9.0, 9.0);
+  }
+
+  @Test
   void aPlanThatStaysOnTheCpuGivesTheSameRows() {
     String query =
         """
@@ -246,8 +271,12 @@ class RapidsTest {
   }
 
   private static String eval(Outside outside) {
-    Table line = Table.uniform(0, 1, new double[] {2, 6}).withOutside(outside);
-    return "pwl_eval(x, X'%s')".formatted(HexFormat.of().formatHex(line.toBytes()));
+    return eval(Table.uniform(0, 1, new double[] {2, 6}), outside);
+  }
+
+  private static String eval(Table table, Outside outside) {
+    return "pwl_eval(x, X'%s')"
+        .formatted(HexFormat.of().formatHex(table.withOutside(outside).toBytes()));
   }
 
   private static Double[] of(Double... values) {

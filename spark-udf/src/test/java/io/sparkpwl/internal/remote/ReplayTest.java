@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class ReplayTest {
   @Test
   void aDesignInRoundsGivesTheTableOfADirectOne() {
-    DoubleUnaryOperator steepAtZero = Math::sqrt;
+    DoubleUnaryOperator steepAtZero = x -> Math.pow(x, 0.1);
     ByteArrayOutputStream values = new ByteArrayOutputStream();
     int rounds = 0;
     Table table = null;

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Named figures, for people or as one JSON object. */
 public final class Report {
@@ -13,9 +14,9 @@ public final class Report {
     JSON
   }
 
-  private final Map<String, Object> figures = new LinkedHashMap<>();
+  private final Map<String, @Nullable Object> figures = new LinkedHashMap<>();
 
-  public Report add(String name, Object value) {
+  public Report add(String name, @Nullable Object value) {
     figures.put(name, value);
     return this;
   }
