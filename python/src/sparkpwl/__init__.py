@@ -22,6 +22,16 @@ from sparkpwl._functions import (
     norm_cdf,
     norm_ppf,
 )
+from sparkpwl._kde_functions import (
+    kde_agg,
+    kde_cdf,
+    kde_density,
+    kde_grid,
+    kde_info,
+    kde_log_density,
+    kde_merge_agg,
+    kde_quantile,
+)
 from sparkpwl._ml import KernelDensity, KernelDensityModel
 from sparkpwl._sampling import DesignError
 from sparkpwl._session import configure, register
@@ -44,6 +54,14 @@ __all__ = [
     "gauss",
     "info",
     "interp",
+    "kde_agg",
+    "kde_cdf",
+    "kde_density",
+    "kde_grid",
+    "kde_info",
+    "kde_log_density",
+    "kde_merge_agg",
+    "kde_quantile",
     "norm_cdf",
     "norm_ppf",
     "register",

@@ -117,6 +117,10 @@ class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"]
         """In one or two dimensions, n points along each column for each group, with scores."""
         return self._frame("grid", operator.index(n))
 
+    def toBytes(self) -> bytes:
+        """The model as ``pwl_kde_density`` and the other SQL functions take it."""
+        return bytes(self._classic("toBytes")())
+
     def register(self, spark: SparkSession, name: str) -> None:
         """Adds a temporary SQL function for the density, of any groups and the inputs."""
         self._classic("register")(spark._jsparkSession, name)

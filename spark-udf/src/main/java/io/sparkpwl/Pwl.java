@@ -3,10 +3,14 @@ package io.sparkpwl;
 import static org.apache.spark.sql.functions.call_function;
 import static org.apache.spark.sql.functions.lit;
 
+import io.sparkpwl.internal.catalog.AllFunctions;
 import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.remote.RemoteFunctions;
 import io.sparkpwl.internal.runtime.SparkVersions;
 import io.sparkpwl.table.Table;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.SparkSession;
 
@@ -29,7 +33,7 @@ public final class Pwl {
    */
   public static void register(SparkSession spark) {
     SparkVersions.requireSupported();
-    SqlFunctions.ALL.forEach(function -> function.registerIn(spark));
+    AllFunctions.ALL.forEach(function -> function.registerIn(spark));
     RemoteFunctions.ALL.forEach(function -> function.registerIn(spark));
   }
 
@@ -218,6 +222,66 @@ public final class Pwl {
   /** As {@link #info(String)}, for the table at this tolerance. */
   public static Column info(String function, double tolerance) {
     return call_function("pwl_info", lit(function), named("tolerance", tolerance));
+  }
+
+  /** An aggregate: a density model of a number, a time or an array, with Scott's bandwidth. */
+  public static Column kdeAgg(Column x) {
+    return call_function("pwl_kde_agg", x);
+  }
+
+  /**
+   * As {@link #kdeAgg(Column)}, with the SQL function's other arguments by their names, as in
+   * {@code Map.of("lower_bounds", 0, "weight", col("w"))}.
+   *
+   * @param options Columns, numbers, strings, booleans or arrays of doubles
+   */
+  public static Column kdeAgg(Column x, Map<String, ?> options) {
+    Stream<Column> others =
+        new TreeMap<>(options)
+            .entrySet().stream().map(option -> named(option.getKey(), option.getValue()));
+    return call_function("pwl_kde_agg", Stream.concat(Stream.of(x), others).toArray(Column[]::new));
+  }
+
+  /**
+   * An aggregate: the model of all the models' rows. They have one kernel, bandwidth and geometry.
+   */
+  public static Column kdeMergeAgg(Column model) {
+    return call_function("pwl_kde_merge_agg", model);
+  }
+
+  /** The model's density at x. */
+  public static Column kdeDensity(Column model, Column x) {
+    return call_function("pwl_kde_density", model, x);
+  }
+
+  /** The natural logarithm of the model's density at x. */
+  public static Column kdeLogDensity(Column model, Column x) {
+    return call_function("pwl_kde_log_density", model, x);
+  }
+
+  /** The share of a 1-D model's mass that lies below x. */
+  public static Column kdeCdf(Column model, Column x) {
+    return call_function("pwl_kde_cdf", model, x);
+  }
+
+  /** An x whose exact cdf under a 1-D model is within the tolerance of p. */
+  public static Column kdeQuantile(Column model, Column p) {
+    return call_function("pwl_kde_quantile", model, p);
+  }
+
+  /** A 1-D model's curve, as an array of n structs (x, density). */
+  public static Column kdeGrid(Column model, int n) {
+    return call_function("pwl_kde_grid", model, lit(n));
+  }
+
+  /** As {@link #kdeGrid(Column, int)}, for a model of 1 or 2 dimensions. With 2, x is an array. */
+  public static Column kdeGrid(Column model, int n, int dimensions) {
+    return call_function("pwl_kde_grid", model, lit(n), named("dimensions", dimensions));
+  }
+
+  /** A struct of the model's rows, dimensions, kernel, bandwidth and algorithm. */
+  public static Column kdeInfo(Column model) {
+    return call_function("pwl_kde_info", model);
   }
 
   private static Column named(String parameter, Object value) {

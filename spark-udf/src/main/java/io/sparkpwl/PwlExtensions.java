@@ -1,11 +1,11 @@
 package io.sparkpwl;
 
+import io.sparkpwl.internal.catalog.AllFunctions;
 import io.sparkpwl.internal.catalog.PersistentFunctions;
 import io.sparkpwl.internal.catalog.ViewRules;
 import io.sparkpwl.internal.columnar.BatchRule;
 import io.sparkpwl.internal.columnar.KeyRule;
 import io.sparkpwl.internal.expressions.MixtureRule;
-import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.rapids.RapidsRule;
 import io.sparkpwl.internal.remote.RemoteFunctions;
 import io.sparkpwl.internal.runtime.SparkVersions;
@@ -22,7 +22,7 @@ public final class PwlExtensions extends AbstractFunction1<SparkSessionExtension
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
     SparkVersions.requireSupported();
-    SqlFunctions.ALL.forEach(function -> function.injectInto(extensions));
+    AllFunctions.ALL.forEach(function -> function.injectInto(extensions));
     RemoteFunctions.ALL.forEach(function -> function.injectInto(extensions));
     ViewRules.injectInto(extensions);
     new PersistentFunctions().injectInto(extensions);

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.design.Designer;
-import io.sparkpwl.internal.expressions.SqlFunctions;
+import io.sparkpwl.internal.catalog.AllFunctions;
 import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.SqlTest;
 import io.sparkpwl.testing.TestSpark;
@@ -87,7 +87,7 @@ class PwlTest extends SqlTest {
   @Test
   void everySqlFunctionHasAColumnFunction() {
     assertThat(Arrays.stream(Pwl.class.getMethods()).map(m -> m.getName().toLowerCase(Locale.ROOT)))
-        .containsAll(SqlFunctions.ALL.stream().map(f -> f.name().replaceAll("pwl|_", "")).toList());
+        .containsAll(AllFunctions.ALL.stream().map(f -> f.name().replaceAll("pwl|_", "")).toList());
   }
 
   @Test

@@ -1,6 +1,7 @@
 package io.sparkpwl.ml;
 
 import io.sparkpwl.internal.inspect.Inspection;
+import io.sparkpwl.internal.model.BroadcastModel;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.FittedModel;
 import io.sparkpwl.internal.save.StageReader;
@@ -208,6 +209,18 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
    */
   public Dataset<Row> grid(int n) {
     return inspection().grid(n, ParamValues.outputs(this));
+  }
+
+  /**
+   * The model as the SQL functions {@code pwl_kde_*} take it: versioned bytes with a checksum.
+   *
+   * @throws IllegalArgumentException if the model has groups, or {@link #isDistributed}
+   */
+  public byte[] toBytes() {
+    if (fitted instanceof DistributedModel distributed) {
+      throw distributed.tooLargeFor("toBytes");
+    }
+    return ((BroadcastModel) fitted).toModelBytes();
   }
 
   private Inspection inspection() {

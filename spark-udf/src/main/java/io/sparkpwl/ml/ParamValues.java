@@ -24,16 +24,12 @@ import scala.runtime.AbstractFunction1;
 final class ParamValues {
   // The first of each is the default.
   static final List<String> KERNELS = DensityKernel.names();
-  static final List<String> RULES = labels(BandwidthRule.values());
+  static final List<String> RULES = BandwidthRule.names();
   static final List<String> COVARIANCES = List.of("diagonal", "full");
   static final List<String> WEIGHT_TYPES = List.of("reliability", "frequency");
   static final List<String> INVALID_HANDLINGS = List.of("error", "skip");
 
   private ParamValues() {}
-
-  private static List<String> labels(Enum<?>[] values) {
-    return Arrays.stream(values).map(value -> value.name().toLowerCase(Locale.ROOT)).toList();
-  }
 
   static void setDefaults(KernelDensityParams params) {
     params.setDefault(params.kernel(), KERNELS.get(0));
@@ -42,7 +38,7 @@ final class ParamValues {
     params.setDefault(params.covariance(), COVARIANCES.get(0));
     params.setDefault(params.weightType(), WEIGHT_TYPES.get(0));
     params.setDefault(params.handleInvalid(), INVALID_HANDLINGS.get(0));
-    params.setDefault(params.tolerance(), 1e-4);
+    params.setDefault(params.tolerance(), DensityOptions.DEFAULT_TOLERANCE);
     params.setDefault(params.leaveOneOut(), false);
     params.setDefault(params.densityCol(), "density");
     params.setDefault(params.logDensityCol(), "log_density");

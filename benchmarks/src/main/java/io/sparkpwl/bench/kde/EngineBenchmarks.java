@@ -139,7 +139,7 @@ final class EngineBenchmarks {
   }
 
   /** The groups' rows are spread over the table. */
-  private static Dataset<Row> grouped(SparkSession spark, int groups, int rowsEach) {
+  static Dataset<Row> grouped(SparkSession spark, int groups, int rowsEach) {
     return spark
         .range(0, (long) groups * rowsEach, 1, Workload.PARTITIONS)
         .selectExpr("pmod(id * 7919, %d) AS g".formatted(groups), "randn(1) AS x");

@@ -24,7 +24,7 @@ import org.openjdk.jmh.runner.RunnerException;
 public final class KdeBenchmarks {
   private static final String USAGE =
       "Give one of: kernel, mllib, scale-1d, scale-2d, scale-3d, scale-compact, pairs, cores, beyond-heap,"
-          + " wide, sparse, groups, many-groups, geometries, rules, peers [PYTHON [JOB]...].";
+          + " wide, sparse, groups, many-groups, geometries, rules, sql, peers [PYTHON [JOB]...].";
 
   private KdeBenchmarks() {}
 
@@ -45,6 +45,7 @@ public final class KdeBenchmarks {
       case "many-groups" -> EngineBenchmarks.manyGroups();
       case "geometries" -> GeometryBenchmarks.geometries();
       case "rules" -> GeometryBenchmarks.rules();
+      case "sql" -> SqlBenchmarks.run();
       case "peers" -> PythonPeers.compare(List.of(args).subList(1, args.length));
       default -> {
         System.err.println(USAGE);

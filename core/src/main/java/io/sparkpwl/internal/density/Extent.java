@@ -20,8 +20,6 @@ public final class Extent implements Serializable {
   /** Of a kernel with no edge, in bandwidths. */
   private static final double MARGIN = 3;
 
-  private static final long MOST_GRID_POINTS = 100_000_000;
-
   private final Geometry geometry;
 
   /** For each column; and then for longitudes from 0 to 360, which suit the Pacific. */
@@ -62,13 +60,13 @@ public final class Extent implements Serializable {
   }
 
   /** Throws unless a grid can have {@code n} points along each of so many columns. */
-  public static void requireGrid(long n, int dimensions) {
+  public static void requireGrid(long n, int dimensions, int mostPoints) {
     if (dimensions > 2) {
       throw new IllegalArgumentException(
           "A grid needs one or two dimensions, but there are %d. Fit fewer columns, or score points of your own."
               .formatted(dimensions));
     }
-    long most = (long) Math.pow((double) MOST_GRID_POINTS, 1.0 / dimensions);
+    long most = (long) Math.pow(mostPoints, 1.0 / dimensions);
     if (n < 2 || n > most) {
       throw new IllegalArgumentException(
           "A grid needs from 2 to %d points for each column, but was given %d.".formatted(most, n));

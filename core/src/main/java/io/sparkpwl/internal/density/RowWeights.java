@@ -19,4 +19,11 @@ public record RowWeights(long rows, double heaviest, double others) implements S
   public boolean addUpTo(double weight) {
     return Math.abs(weight / total() - 1) <= 1e-12 + 0x1p-51 * (double) rows;
   }
+
+  public RowWeights plus(RowWeights that) {
+    return new RowWeights(
+        rows + that.rows,
+        Math.max(heaviest, that.heaviest),
+        Math.min(heaviest, that.heaviest) + others + that.others);
+  }
 }

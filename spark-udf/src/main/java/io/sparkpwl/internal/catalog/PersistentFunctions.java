@@ -1,7 +1,6 @@
 package io.sparkpwl.internal.catalog;
 
 import io.sparkpwl.internal.expressions.SqlFunction;
-import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.shim.CreateFunctionHook;
 import java.util.List;
 import org.apache.spark.sql.SparkSession;
@@ -20,7 +19,7 @@ public final class PersistentFunctions implements CreateFunctionHook {
     FunctionRegistry builtIns = FunctionRegistry.builtin();
     synchronized (PersistentFunctions.class) {
       List<SqlFunction> temporary =
-          SqlFunctions.ALL.stream().filter(f -> catalog.isTemporaryFunction(f.key())).toList();
+          AllFunctions.ALL.stream().filter(f -> catalog.isTemporaryFunction(f.key())).toList();
       try {
         temporary.forEach(function -> function.addTo(builtIns));
         command.run();

@@ -1,6 +1,5 @@
 package io.sparkpwl.internal.catalog;
 
-import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.shim.EarlyRules;
 import io.sparkpwl.internal.shim.Seqs;
 import org.apache.spark.sql.SparkSessionExtensions;
@@ -50,7 +49,7 @@ public final class ViewRules {
     // Spark compares the name as it was typed, so the names come from the plan.
     private static void admit(Expression node) {
       if (node instanceof UnresolvedFunction call
-          && SqlFunctions.includes(call.nameParts().head())) {
+          && AllFunctions.includes(call.nameParts().head())) {
         temporaryFunctionsUsed().add(call.nameParts().head());
       }
       Seqs.toList(node.children()).forEach(AdmitInViews::admit);
@@ -62,7 +61,7 @@ public final class ViewRules {
     public LogicalPlan apply(LogicalPlan plan) {
       if (!insideView()) {
         Set<String> used = temporaryFunctionsUsed();
-        Seqs.toList(used.toList()).stream().filter(SqlFunctions::includes).forEach(used::remove);
+        Seqs.toList(used.toList()).stream().filter(AllFunctions::includes).forEach(used::remove);
       }
       return plan;
     }

@@ -11,6 +11,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
+import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /** One call's arguments, under the names of the function's {@link Parameters}. */
@@ -38,6 +39,21 @@ public final class Arguments {
   /** The value, if it was given, of an argument that is needed before any row is read. */
   public Optional<Double> constantNumber(String name) {
     return find(name).map(argument -> constantNumber(name, argument));
+  }
+
+  /**
+   * Spark's own value of a constant argument, cast to the type; null if it is NULL or not given.
+   */
+  public @Nullable Object constant(String name, DataType type) {
+    Expression argument = given.get(name);
+    if (argument == null) {
+      return null;
+    }
+    if (!Variables.isConstant(argument) || !Cast.canAnsiCast(argument.dataType(), type)) {
+      throw new IllegalArgumentException(
+          "%s must be a constant %s, but is %s.".formatted(name, type.sql(), argument.sql()));
+    }
+    return DriverEvaluation.constant(new Cast(argument, type, Option.empty(), EvalMode.ANSI()));
   }
 
   private static double constantNumber(String name, Expression argument) {

@@ -83,10 +83,6 @@ public final class SqlFunctions {
         (arguments, settings) -> spec.on(arguments.get("x")));
   }
 
-  public static boolean includes(String name) {
-    return ALL.stream().anyMatch(function -> function.name().equalsIgnoreCase(name));
-  }
-
   private static Expression interp(Arguments arguments) {
     List<Expression> axis = TimeAxis.asNumbers(arguments.get("x"), arguments.get("knots"));
     return TableSource.ARRAYS.resolve(List.of(axis.get(0), axis.get(1), arguments.get("values")));

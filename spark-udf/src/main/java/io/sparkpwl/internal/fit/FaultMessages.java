@@ -1,9 +1,9 @@
 package io.sparkpwl.internal.fit;
 
-import io.sparkpwl.internal.density.fitting.DensityOptions;
 import io.sparkpwl.internal.density.fitting.Unfittable.Fault;
 import io.sparkpwl.internal.density.fitting.Unfittable.Kind;
 import io.sparkpwl.internal.density.geometry.Axis;
+import io.sparkpwl.internal.density.geometry.Geometry;
 import io.sparkpwl.internal.density.geometry.Space;
 import io.sparkpwl.internal.model.GroupKey;
 import io.sparkpwl.internal.model.InputColumns;
@@ -13,7 +13,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Tells the user which groups could not be fitted, why, and what to do. */
-final class FaultMessages {
+public final class FaultMessages {
   private static final Logger LOG = LoggerFactory.getLogger(FaultMessages.class);
 
   private FaultMessages() {}
@@ -65,7 +65,7 @@ final class FaultMessages {
         + (more > 0 ? " and " + more + " more" : "");
   }
 
-  private static String describe(Fault fault, InputColumns inputs, Space space) {
+  public static String describe(Fault fault, InputColumns inputs, Space space) {
     int first = fault.columns().get(0);
     String column = inputs.describe(first);
     Axis axis = space.axis(first);
@@ -120,7 +120,7 @@ final class FaultMessages {
           "the bandwidth of %s is over %d times %s; set a narrower one"
               .formatted(
                   column,
-                  DensityOptions.MOST_WIDTHS,
+                  Geometry.MOST_WIDTHS,
                   space.geographic()
                       ? "the Earth's diameter"
                       : axis.periodic() ? "its period" : "the width of its bounds");

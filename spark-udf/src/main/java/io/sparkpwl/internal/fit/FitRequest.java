@@ -6,6 +6,7 @@ import io.sparkpwl.internal.density.geometry.Geometry;
 import io.sparkpwl.internal.density.geometry.Space;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.internal.model.InputColumns;
+import java.io.Serializable;
 import java.util.List;
 
 /**
@@ -14,7 +15,8 @@ import java.util.List;
  * @param options but for their space, which depends on the number of dimensions
  */
 public record FitRequest(
-    InputColumns inputs, DensityOptions options, SpaceRequest space, boolean skipInvalid) {
+    InputColumns inputs, DensityOptions options, SpaceRequest space, boolean skipInvalid)
+    implements Serializable {
 
   /** The options for rows of so many dimensions. It throws if they do not go together. */
   public DensityOptions resolve(int dimensions) {
@@ -30,43 +32,40 @@ public record FitRequest(
             ? "geographic"
             : resolved.hasPeriods()
                 ? "periods"
-                : resolved.imageAxes().isEmpty() ? null : "lowerBounds or upperBounds";
+                : resolved.imageAxes().isEmpty() ? "" : "lowerBounds or upperBounds";
     boolean cauchy = options.kernel() == DensityKernel.CAUCHY;
-    String diagonal = "Set covariance to diagonal, or ";
     refuseIf(
-        cauchy && curved != null,
-        "The cauchy kernel cannot be used with %s: %s. Choose another kernel, such as exponential."
-            .formatted(
-                curved,
-                resolved.geographic()
-                    ? "it is no function of the distance"
-                    : "its tails reach too many images"));
+        cauchy && !curved.isEmpty(),
+        "The cauchy kernel cannot be used with %s: %s. Choose another kernel, such as exponential.",
+        curved,
+        resolved.geographic()
+            ? "it is no function of the distance"
+            : "its tails reach too many images");
     refuseIf(
-        options.full() && curved != null,
-        "A full covariance cannot be used with %s, since a tilted kernel does not fit them. %sunset %s."
-            .formatted(curved, diagonal, curved));
+        options.full() && !curved.isEmpty(),
+        "A full covariance cannot be used with %1$s, where a tilted kernel has no meaning. Set covariance to diagonal, or unset %1$s.",
+        curved);
     refuseIf(
         options.full() && cauchy,
-        "A full covariance cannot be used with the cauchy kernel, which is a product over the columns. "
-            + diagonal
-            + "choose another kernel.");
+        "A full covariance cannot be used with the cauchy kernel, which is a product over the columns."
+            + " Set covariance to diagonal, or choose another kernel.");
     refuseIf(
         options.full() && !options.bandwidth().isEmpty(),
-        "A full covariance is scaled by bandwidthRule, so it cannot be used with bandwidth. "
-            + diagonal
-            + "unset bandwidth.");
+        "A full covariance is scaled by bandwidthRule, so it cannot be used with bandwidth."
+            + " Set covariance to diagonal, or unset bandwidth.");
     refuseIf(
         options.bandwidth().isEmpty() && options.rule() == BandwidthRule.SJ && dimensions > 1,
-        "The bandwidthRule sj needs one dimension, but there are %d in %s. Use cv, or fit one column."
-            .formatted(dimensions, inputs.describeAll()));
+        "The bandwidthRule sj needs one dimension, but there are %d. Use cv, or fit one column.",
+        dimensions);
     refuseIf(
         resolved.geographic() && options.bandwidth().stream().distinct().count() > 1,
         "With geographic, the kernel is round. Give one bandwidth, in km.");
   }
 
-  private static void refuseIf(boolean refused, String message) {
+  @SuppressWarnings("AnnotateFormatMethod")
+  private static void refuseIf(boolean refused, String format, Object... values) {
     if (refused) {
-      throw new IllegalArgumentException(message);
+      throw new IllegalArgumentException(String.format(format, values));
     }
   }
 

@@ -18,11 +18,13 @@ public record SpaceRequest(
     implements Serializable {
   /** Checks the lists, whose length depends on the number of dimensions. */
   Space resolve(InputColumns inputs, int dimensions) {
+    if (!geographic && lowerBounds.isEmpty() && upperBounds.isEmpty() && periods.isEmpty()) {
+      return Space.PLAIN;
+    }
     requireLength("lowerBounds", lowerBounds, "-Infinity", inputs, dimensions);
     requireLength("upperBounds", upperBounds, "Infinity", inputs, dimensions);
     requireLength("periods", periods, "0", inputs, dimensions);
-    List<Axis> axes =
-        IntStream.range(0, dimensions).mapToObj(k -> axis(k, inputs.describe(k))).toList();
+    List<Axis> axes = IntStream.range(0, dimensions).mapToObj(k -> axis(k, inputs)).toList();
     boolean images = axes.stream().anyMatch(Axis::hasImages);
     if (geographic && dimensions != 2) {
       throw new IllegalArgumentException(
@@ -52,31 +54,27 @@ public record SpaceRequest(
     }
   }
 
-  private Axis axis(int k, String column) {
+  private Axis axis(int k, InputColumns inputs) {
     double lower = lowerBounds.isEmpty() ? Double.NEGATIVE_INFINITY : lowerBounds.get(k);
     double upper = upperBounds.isEmpty() ? Double.POSITIVE_INFINITY : upperBounds.get(k);
     double period = periods.isEmpty() ? 0 : periods.get(k);
-    if (!(lower < upper) || isHuge(lower) || isHuge(upper)) {
+    Axis bounded = new Axis(lower, upper, false);
+    if (!bounded.isSound()) {
       throw new IllegalArgumentException(
           ("The bounds of %s are %s and %s. Give lowerBounds under upperBounds, and within ±%s, or"
                   + " -Infinity and Infinity for none.")
-              .formatted(column, lower, upper, Geometry.MAX_BANDWIDTH));
+              .formatted(inputs.describe(k), lower, upper, Geometry.MAX_BANDWIDTH));
     }
     if (period != 0 && !Geometry.isBandwidth(period)) {
       throw new IllegalArgumentException(
           "The period of %s is %s. Give periods that are positive and finite, or 0 for none."
-              .formatted(column, period));
+              .formatted(inputs.describe(k), period));
     }
-    Axis bounded = new Axis(lower, upper, false);
     if (period != 0 && bounded.hasImages()) {
       throw new IllegalArgumentException(
           "There are both a period and a bound for %s, but a cycle has no ends. Drop it from periods, or from lowerBounds and upperBounds."
-              .formatted(column));
+              .formatted(inputs.describe(k)));
     }
     return period == 0 ? bounded : new Axis(0, period, true);
-  }
-
-  private static boolean isHuge(double bound) {
-    return Double.isFinite(bound) && Math.abs(bound) > Geometry.MAX_BANDWIDTH;
   }
 }

@@ -34,6 +34,7 @@ public final class Inspection {
   /** Scores are counted in this many steps to a tolerance, so that few need sorting. */
   private static final double STEPS = 16;
 
+  private static final int MOST_GRID_POINTS = 100_000_000;
   private static final int ROWS_PER_TASK = 1 << 18;
 
   private final FittedModel model;
@@ -137,7 +138,7 @@ public final class Inspection {
   /** The group columns, the input columns and the outputs, with a grid for each group. */
   public Dataset<Row> grid(int n, OutputColumns outputs) {
     int dimensions = model.info().dimensions();
-    Extent.requireGrid(n, dimensions);
+    Extent.requireGrid(n, dimensions, MOST_GRID_POINTS);
     outputs.requireDimensions(dimensions);
     JavaRDD<Row> rows =
         parts()

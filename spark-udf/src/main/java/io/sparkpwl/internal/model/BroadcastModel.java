@@ -1,8 +1,11 @@
 package io.sparkpwl.internal.model;
 
+import io.sparkpwl.internal.density.sketch.Model;
+import io.sparkpwl.internal.density.sketch.ModelBytes;
 import io.sparkpwl.internal.runtime.BroadcastValue;
 import java.io.Serial;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -41,6 +44,16 @@ public final class BroadcastModel extends FittedModel {
     return JavaSparkContext.fromSparkContext(spark.sparkContext())
         .parallelize(List.of(0), 1)
         .flatMap(only -> wholeGroups(block.get()));
+  }
+
+  public byte[] toModelBytes() {
+    if (info().grouped()) {
+      throw new IllegalArgumentException(
+          "toBytes needs a model without groups. For a model of each group, use pwl_kde_agg with GROUP BY.");
+    }
+    List<Integer> kinds =
+        IntStream.range(0, info().dimensions()).mapToObj(k -> info().kind(k).code()).toList();
+    return ModelBytes.of(new Model(new Block(bytes).part(), kinds));
   }
 
   @Override

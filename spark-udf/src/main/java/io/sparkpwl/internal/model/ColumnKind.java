@@ -32,6 +32,21 @@ public enum ColumnKind {
     return of(type) != NUMBER;
   }
 
+  /** Saved models hold these, so the constants keep their order. */
+  @SuppressWarnings("EnumOrdinal")
+  public int code() {
+    return ordinal();
+  }
+
+  public static ColumnKind withCode(int code) {
+    return Arrays.stream(values()).filter(kind -> kind.code() == code).findFirst().orElseThrow();
+  }
+
+  /** A time of the other kind, as Spark counts it, in this kind's unit. */
+  public double inUnits(ColumnKind other, long count) {
+    return other == DATE ? count * (DATE.microsPerUnit / microsPerUnit) : count / microsPerUnit;
+  }
+
   public double microsPerUnit() {
     return microsPerUnit;
   }

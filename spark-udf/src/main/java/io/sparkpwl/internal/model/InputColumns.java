@@ -2,6 +2,8 @@ package io.sparkpwl.internal.model;
 
 import static org.apache.spark.sql.functions.col;
 
+import io.sparkpwl.internal.density.geometry.Geometry;
+import io.sparkpwl.internal.density.geometry.SphereGeometry;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -106,6 +108,15 @@ public record InputColumns(
   public String describeOffTheGlobe(int dimension) {
     return "%s has a %s (are the columns swapped?); geographic takes longitude and then latitude, in degrees"
         .formatted(describe(dimension), dimension == 0 ? "longitude past 360" : "latitude past 90");
+  }
+
+  /** Throws if a finite point to be scored is no place on the globe, where it must be one. */
+  public void requireInSpace(double[] point, Geometry geometry) {
+    int column = geometry instanceof SphereGeometry ? SphereGeometry.invalidColumn(point) : -1;
+    if (column >= 0) {
+      throw new IllegalArgumentException(
+          "Cannot score %s: %s.".formatted(Arrays.toString(point), describeOffTheGlobe(column)));
+    }
   }
 
   public String describeGroups() {

@@ -5,7 +5,7 @@ import org.apache.spark.sql.SparkSession;
 
 /** The {@code spark.pwl.kde.*} settings, read when a model is fitted or loaded. */
 public final class KdeSettings {
-  static final String BROADCAST_SIZE = "spark.pwl.kde.broadcastSize";
+  public static final String BROADCAST_SIZE = "spark.pwl.kde.broadcastSize";
 
   /** A broadcast model is one byte array. */
   private static final long LARGEST_BROADCAST = 1 << 30;

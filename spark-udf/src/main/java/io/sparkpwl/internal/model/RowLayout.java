@@ -126,10 +126,10 @@ public record RowLayout(
       if (given[at] == ColumnKind.NUMBER || row.isNullAt(at)) {
         return number(row, at);
       }
-      double unit = layout.kinds.get(at).microsPerUnit();
-      return given[at] == ColumnKind.DATE
-          ? row.getInt(at) * (ColumnKind.DATE.microsPerUnit() / unit)
-          : row.getLong(at) / unit;
+      return layout
+          .kinds
+          .get(at)
+          .inUnits(given[at], given[at] == ColumnKind.DATE ? row.getInt(at) : row.getLong(at));
     }
 
     private static double number(SpecializedGetters values, int at) {

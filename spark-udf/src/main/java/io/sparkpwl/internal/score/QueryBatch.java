@@ -6,7 +6,7 @@ import io.sparkpwl.internal.density.Quantiles;
 import io.sparkpwl.internal.density.Queries;
 import io.sparkpwl.internal.density.Scorer;
 import io.sparkpwl.internal.density.Sums;
-import io.sparkpwl.internal.density.geometry.SphereGeometry;
+import io.sparkpwl.internal.density.geometry.Geometry;
 import io.sparkpwl.internal.model.GroupKey;
 import io.sparkpwl.internal.model.GroupOrder;
 import io.sparkpwl.internal.model.InputColumns;
@@ -103,24 +103,13 @@ final class QueryBatch {
     if (scoring.layout().mapped()) {
       return scorer.sumWithImages(queries, cdf, backend);
     }
-    if (scorer.fit().geometry() instanceof SphereGeometry) {
-      requireOnTheGlobe(queries);
+    Geometry geometry = scorer.fit().geometry();
+    double[] point = new double[dimensions];
+    for (int query = 0; !geometry.isPlain() && query < queries.size(); query++) {
+      queries.copyPoint(query, point);
+      scoring.layout().inputs().requireInSpace(point, geometry);
     }
     return scorer.score(queries, cdf, backend);
-  }
-
-  private void requireOnTheGlobe(Queries queries) {
-    double[] point = new double[2];
-    for (int query = 0; query < queries.size(); query++) {
-      queries.copyPoint(query, point);
-      int column = SphereGeometry.invalidColumn(point);
-      if (column >= 0) {
-        throw new IllegalArgumentException(
-            "Cannot score %s: %s."
-                .formatted(
-                    Arrays.toString(point), scoring.layout().inputs().describeOffTheGlobe(column)));
-      }
-    }
   }
 
   /** Scores the infinite queries, moves the others to the front, and returns where those end. */
@@ -176,12 +165,7 @@ final class QueryBatch {
       if (Double.isNaN(logDensity)) {
         row.setNullAt(ordinal);
       } else {
-        Score score = scores.get(i);
-        row.setDouble(
-            ordinal,
-            score == Score.DENSITY
-                ? Math.exp(logDensity)
-                : score == Score.CDF ? cdfs[query] : logDensity);
+        row.setDouble(ordinal, scores.get(i).of(logDensity, cdfs[query]));
       }
     }
   }

@@ -6,5 +6,9 @@ public enum Score {
   LOG_DENSITY,
   CDF,
   /** It is asked for alone, with the probability in the place of the point. */
-  QUANTILE
+  QUANTILE;
+
+  public double of(double logDensity, double cdf) {
+    return this == DENSITY ? Math.exp(logDensity) : this == CDF ? cdf : logDensity;
+  }
 }

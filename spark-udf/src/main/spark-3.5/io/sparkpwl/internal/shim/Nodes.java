@@ -5,6 +5,7 @@ import java.util.function.Function;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.apache.spark.sql.catalyst.expressions.ConditionalExpression;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.aggregate.TypedImperativeAggregate;
 import org.apache.spark.sql.catalyst.plans.logical.FunctionBuilderBase;
 import org.apache.spark.sql.catalyst.plans.logical.FunctionSignature;
 import org.apache.spark.sql.execution.SparkPlan;
@@ -19,6 +20,16 @@ public final class Nodes {
 
   /** An expression that is copied from a Java list of children. */
   public abstract static class ExpressionNode extends Expression {
+    protected abstract Expression withChildren(List<Expression> children);
+
+    @Override
+    public final Expression withNewChildrenInternal(IndexedSeq<Expression> children) {
+      return withChildren(Seqs.toList(children));
+    }
+  }
+
+  /** The same, for an aggregate. */
+  public abstract static class AggregateNode<T> extends TypedImperativeAggregate<T> {
     protected abstract Expression withChildren(List<Expression> children);
 
     @Override

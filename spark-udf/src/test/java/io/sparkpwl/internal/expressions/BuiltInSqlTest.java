@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparkpwl.internal.catalog.AllFunctions;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.functions.Family;
 import io.sparkpwl.testing.Reference;
@@ -145,13 +146,17 @@ class BuiltInSqlTest extends SqlTest {
 
   @Test
   void everyFunctionIsDescribedWithATrueExample() {
-    for (SqlFunction function : SqlFunctions.ALL) {
+    for (SqlFunction function : AllFunctions.ALL) {
       String text =
           spark.sql("DESCRIBE FUNCTION EXTENDED " + function.name()).collectAsList().toString();
       assertThat(text).contains("Usage: " + function.name() + "(");
       Matcher example = Pattern.compile("> (SELECT .*);\\s+(\\S+)").matcher(text);
       assertThat(example.find()).as(text).isTrue();
-      assertThat(number(example.group(1))).as(text).isEqualTo(Double.parseDouble(example.group(2)));
+      Object result = spark.sql(example.group(1)).first().get(0);
+      assertThat(result instanceof Double ? result : result.toString())
+          .as(text)
+          .isEqualTo(
+              result instanceof Double ? Double.valueOf(example.group(2)) : example.group(2));
     }
   }
 }

@@ -36,11 +36,10 @@ public record DensityOptions(
     Space space,
     boolean full)
     implements Serializable {
+  public static final double DEFAULT_TOLERANCE = 1e-4;
+
   /** A smaller density keeps its rows, and so can still leave one out after it is fitted. */
   private static final long ROWS_FOR_BINNING = 100_000;
-
-  /** A kernel that is wider, in widths of the range, gives a flat density from very many images. */
-  public static final int MOST_WIDTHS = 10;
 
   /** In plain space, with a bandwidth for each column. */
   public DensityOptions(
@@ -56,6 +55,11 @@ public record DensityOptions(
   public DensityOptions in(Space other) {
     return new DensityOptions(
         kernel, bandwidth, rule, frequency, tolerance, leaveOneOut, other, full);
+  }
+
+  public DensityOptions diagonal() {
+    return new DensityOptions(
+        kernel, bandwidth, rule, frequency, tolerance, leaveOneOut, space, false);
   }
 
   public RowTally newTally(int dimensions) {
@@ -124,7 +128,7 @@ public record DensityOptions(
         return new Fault(bandwidths[k] < 1 ? Kind.NO_SPREAD : Kind.SPREAD_TOO_GREAT, k);
       }
       double width = space.geographic() ? 2 * SphereGeometry.RADIUS_KM : space.axis(k).width();
-      if (bandwidths[k] > MOST_WIDTHS * width) {
+      if (bandwidths[k] > Geometry.MOST_WIDTHS * width) {
         return new Fault(Kind.TOO_WIDE, k);
       }
     }

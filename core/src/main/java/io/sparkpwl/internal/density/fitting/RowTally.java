@@ -8,6 +8,7 @@ import io.sparkpwl.internal.density.geometry.SphereGeometry;
 import io.sparkpwl.internal.density.rules.Moments;
 import java.io.Serial;
 import java.io.Serializable;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -140,11 +141,26 @@ public final class RowTally implements Serializable {
     return moments;
   }
 
-  /** Throws if a row was bad, or none was usable. */
-  void check() throws Unfittable {
+  /** Its moments, which are all that a fit needs of rows that have no fault. */
+  public double[] toNumbers() {
+    return moments.toNumbers();
+  }
+
+  /** Reads {@link #toNumbers} into an empty tally that was made as that one was. */
+  public void restore(DoubleBuffer numbers) {
+    moments.restore(numbers);
+  }
+
+  /** Throws if a row was bad. */
+  public void checkRows() throws Unfittable {
     if (fault != null) {
       throw new Unfittable(fault);
     }
+  }
+
+  /** Throws if a row was bad, or none was usable. */
+  void check() throws Unfittable {
+    checkRows();
     if (moments.rows() == 0) {
       throw new Unfittable(weightless > 0 ? Kind.ALL_WEIGHTS_ZERO : Kind.NO_USABLE_ROWS);
     }

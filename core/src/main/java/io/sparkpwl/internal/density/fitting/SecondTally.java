@@ -49,14 +49,22 @@ public final class SecondTally implements Serializable {
 
   /** Adds a usable row. */
   public void add(double[] point, double weight) {
-    for (int k = 0; k < axes.length; k++) {
-      deviations[k] = axes[k].wrap(point[k]);
-    }
     if (sample != null) {
+      Arrays.setAll(deviations, k -> axes[k].wrap(point[k]));
       sample.add(deviations, weight);
     }
+    addMerged(point, weight);
+  }
+
+  /** Adds a sample that was taken of the rows before they were {@linkplain #addMerged merged}. */
+  public void add(PointSample ofRows) {
+    Objects.requireNonNull(sample).merge(ofRows);
+  }
+
+  /** Adds a point that stands for some rows, to all but the sample. */
+  public void addMerged(double[] point, double weight) {
     for (int k = 0; k < axes.length; k++) {
-      deviations[k] = axes[k].deviation(deviations[k], centre[k]);
+      deviations[k] = axes[k].deviation(axes[k].wrap(point[k]), centre[k]);
     }
     if (scatter != null) {
       scatter.add(deviations, weight / totalWeight);

@@ -6,7 +6,6 @@ import io.sparkpwl.internal.density.DensityFit;
 import io.sparkpwl.internal.density.SampleBuffer;
 import io.sparkpwl.internal.density.samples.Samples;
 import java.util.Arrays;
-import java.util.function.ObjDoubleConsumer;
 
 /**
  * Rows on their way to a density, gathered in one pass and merged in any order. It holds every
@@ -44,19 +43,13 @@ public final class Summary {
     weights[size++] = weight;
   }
 
-  private void forEach(ObjDoubleConsumer<double[]> action) {
-    double[] point = new double[dimensions];
-    for (int row = 0; row < size; row++) {
-      for (int k = 0; k < dimensions; k++) {
-        point[k] = points[row * dimensions + k];
-      }
-      action.accept(point, weights[row]);
-    }
+  private Samples rows() {
+    return new Samples(Arrays.copyOf(points, size * dimensions), Arrays.copyOf(weights, size));
   }
 
   public Summary merge(Summary that) {
     tally.merge(that.tally);
-    that.forEach(this::keep);
+    that.rows().forEach(dimensions, this::keep);
     return this;
   }
 
@@ -68,22 +61,23 @@ public final class Summary {
     options.check(tally);
     SecondTally second = options.needsSecondTally() ? options.newSecondTally(tally) : null;
     if (second != null) {
-      forEach(second::add);
+      rows().forEach(dimensions, second::add);
     }
     DensityFit fit = options.fit(tally, second, backend);
     SampleBuffer samples = fit.newBuffer();
     double[] mapped = new double[fit.spec().dimensions()];
-    forEach(
-        (point, weight) -> {
-          fit.geometry().toKernel(point, mapped);
-          samples.add(mapped, 0, weight);
-        });
+    rows()
+        .forEach(
+            dimensions,
+            (point, weight) -> {
+              fit.geometry().toKernel(point, mapped);
+              samples.add(mapped, 0, weight);
+            });
     return Density.of(fit, samples.toSamples());
   }
 
   /** The rows, just as they are, as the samples of a fit that was made before. */
   public Density withFit(DensityFit fit) {
-    return Density.of(
-        fit, new Samples(Arrays.copyOf(points, size * dimensions), Arrays.copyOf(weights, size)));
+    return Density.of(fit, rows());
   }
 }

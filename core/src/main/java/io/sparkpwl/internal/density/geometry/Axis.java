@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.density.geometry;
 
 import java.io.Serializable;
+import java.util.stream.DoubleStream;
 
 /**
  * The range of one column. Samples have mirror images in its finite ends, or if it is periodic,
@@ -12,6 +13,14 @@ public record Axis(double lower, double upper, boolean periodic) implements Seri
 
   public boolean hasImages() {
     return Double.isFinite(lower) || Double.isFinite(upper);
+  }
+
+  /** Whether it has a width, and its images are within the range of a double. */
+  public boolean isSound() {
+    boolean modest =
+        DoubleStream.of(lower, upper)
+            .allMatch(end -> Double.isInfinite(end) || Math.abs(end) <= Geometry.MAX_BANDWIDTH);
+    return modest && lower < upper && (!periodic || (lower == 0 && Geometry.isBandwidth(upper)));
   }
 
   public double width() {

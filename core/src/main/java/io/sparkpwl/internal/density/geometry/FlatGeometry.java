@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** Columns with a bandwidth each, and perhaps bounds or a period. */
 public final class FlatGeometry extends Geometry {
@@ -41,6 +42,25 @@ public final class FlatGeometry extends Geometry {
     DoubleStream.Builder numbers = DoubleStream.builder().add(IMAGES);
     axes.forEach(axis -> numbers.add(axis.lower()).add(axis.upper()).add(axis.periodic() ? 1 : 0));
     return numbers.build().toArray();
+  }
+
+  @Override
+  boolean isSound() {
+    return IntStream.range(0, axes.size())
+        .allMatch(k -> axes.get(k).isSound() && bandwidths[k] <= MOST_WIDTHS * axes.get(k).width());
+  }
+
+  /** A bin's node may lie a little beyond an end. */
+  @Override
+  public boolean holds(double[] sample) {
+    for (int k = 0; k < sample.length; k++) {
+      if (!(Double.isFinite(sample[k])
+          && sample[k] >= range(k).lower() - bandwidths[k] / 8
+          && sample[k] <= range(k).upper() + bandwidths[k] / 8)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   @Override

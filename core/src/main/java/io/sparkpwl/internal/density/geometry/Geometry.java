@@ -18,6 +18,9 @@ public abstract sealed class Geometry implements Serializable
   public static final double MIN_BANDWIDTH = SumSpec.MIN_UNIT;
   public static final double MAX_BANDWIDTH = SumSpec.MAX_UNIT;
 
+  /** A kernel that is wider, in widths of the range, gives a flat density from very many images. */
+  public static final int MOST_WIDTHS = 10;
+
   // The first number of a shape. Saved models hold these.
   static final int IMAGES = 1;
   static final int WHITENED = 2;
@@ -41,6 +44,34 @@ public abstract sealed class Geometry implements Serializable
       case SPHERE -> new SphereGeometry(bandwidths[0]);
       default -> throw new IllegalArgumentException("There is no geometry " + shape[0]);
     };
+  }
+
+  /** As {@link #of}, for numbers from outside. It throws unless a fit could have given them. */
+  public static Geometry checked(double[] bandwidths, double[] shape) {
+    long d = bandwidths.length;
+    double kind = shape.length == 0 ? 0 : shape[0];
+    long length =
+        kind == IMAGES
+            ? 1 + 3 * d
+            : kind == WHITENED ? 1 + d + d * (d + 1) / 2 : kind == SPHERE && d == 2 ? 1 : 0;
+    if (shape.length != length
+        || !Arrays.stream(bandwidths).allMatch(Geometry::isBandwidth)
+        || !of(bandwidths, shape).isSound()) {
+      throw new IllegalArgumentException("These numbers are no geometry.");
+    }
+    return of(bandwidths, shape);
+  }
+
+  abstract boolean isSound();
+
+  /** Whether there is a sound way to sum this kernel here. */
+  public boolean suits(DensityKernel kernel, double tolerance) {
+    return isPlain() || !kernel.isProduct();
+  }
+
+  /** Whether a sample can lie at this point, in the kernel's coordinates. */
+  public boolean holds(double[] sample) {
+    return Arrays.stream(sample).allMatch(Double::isFinite);
   }
 
   public static boolean isBandwidth(double h) {

@@ -52,6 +52,21 @@ public final class SphereGeometry extends Geometry {
   }
 
   @Override
+  boolean isSound() {
+    return bandwidths[0] <= MOST_WIDTHS * 2 * RADIUS_KM;
+  }
+
+  @Override
+  public boolean suits(DensityKernel kernel, double tolerance) {
+    return super.suits(kernel, tolerance) && bandwidths[0] >= leastBandwidth(tolerance);
+  }
+
+  @Override
+  public boolean holds(double[] sample) {
+    return Math.abs(new Vector3D(sample).getNorm() - 1) < 1e-9;
+  }
+
+  @Override
   public Axis range(int column) {
     return column == 0 ? new Axis(-180, 180, false) : new Axis(-90, 90, false);
   }

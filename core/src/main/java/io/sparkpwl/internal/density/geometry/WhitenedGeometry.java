@@ -47,6 +47,12 @@ public final class WhitenedGeometry extends Geometry {
   }
 
   @Override
+  boolean isSound() {
+    return Arrays.stream(shape()).allMatch(Double::isFinite)
+        && Arrays.stream(factor).allMatch(row -> row[row.length - 1] > 0);
+  }
+
+  @Override
   public SumSpec spec(DensityKernel kernel, double tolerance) {
     double[] ones = new double[dimensions()];
     Arrays.fill(ones, 1);

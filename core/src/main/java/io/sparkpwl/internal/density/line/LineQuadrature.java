@@ -58,26 +58,11 @@ public final class LineQuadrature {
   }
 
   private void condense(int node, double[] x, double[] w, int count) {
-    double mean = 0;
-    for (int i = 0; i < count; i++) {
-      mean += w[i] * x[i];
-    }
-    double second = 0;
-    double third = 0;
-    for (int i = 0; i < count; i++) {
-      double square = w[i] * (x[i] - mean) * (x[i] - mean);
-      second += square;
-      third += square * (x[i] - mean);
-    }
-    // The roots of t² − (third / second) t − second, the larger first so that nothing cancels.
-    double half = second > 0 ? third / second / 2 : 0;
-    double outer = half + Math.copySign(Math.sqrt(half * half + second), half);
-    double inner = second > 0 ? -second / outer : 0;
-    double outerShare = second > 0 ? inner / (inner - outer) : 0;
-    places[2 * node] = mean + outer;
-    places[2 * node + 1] = mean + inner;
-    weights[2 * node] = tree.weight(node) * outerShare;
-    weights[2 * node + 1] = tree.weight(node) * (1 - outerShare);
+    GaussRule rule = GaussRule.of(x, w, count);
+    places[2 * node] = rule.outer();
+    places[2 * node + 1] = rule.inner();
+    weights[2 * node] = tree.weight(node) * rule.outerShare();
+    weights[2 * node + 1] = tree.weight(node) * (1 - rule.outerShare());
   }
 
   /** (origin − x) / h. */

@@ -2,6 +2,7 @@ package io.sparkpwl.internal.density.rules;
 
 import java.io.Serial;
 import java.io.Serializable;
+import java.nio.DoubleBuffer;
 
 /**
  * The weight, mean and spread of rows, gathered in one pass and merged in any order. Sums are kept
@@ -80,6 +81,24 @@ public final class Moments implements Serializable {
     }
     concentration = kept * kept * concentration + share * share * theirConcentration;
     dispersion = kept * kept * dispersion + share * (share * theirDispersion + 2 * kept);
+  }
+
+  public double[] toNumbers() {
+    return DoubleBuffer.allocate(3 * origins.length + 5)
+        .put(origins)
+        .put(means)
+        .put(meanSquares)
+        .put(new double[] {(double) rows, heaviest, others, concentration, dispersion})
+        .array();
+  }
+
+  /** Reads {@link #toNumbers} into moments of as many dimensions. */
+  public void restore(DoubleBuffer numbers) {
+    rows = (long) numbers.get(origins).get(means).get(meanSquares).get();
+    heaviest = numbers.get();
+    others = numbers.get();
+    concentration = numbers.get();
+    dispersion = numbers.get();
   }
 
   public int dimensions() {

@@ -3,6 +3,7 @@ package io.sparkpwl.internal.density.rules;
 import io.sparkpwl.internal.density.samples.PointIndex;
 import java.io.Serial;
 import java.io.Serializable;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -98,6 +99,27 @@ public final class PointSample implements Serializable {
     weights = new double[oldWeights.length];
     rows = new double[oldWeights.length];
     addAll(old, oldWeights, oldRows);
+  }
+
+  public double[] toNumbers() {
+    return DoubleBuffer.allocate(2 + size() * (dimensions + 2))
+        .put(zeros)
+        .put(size())
+        .put(points.points(), 0, size() * dimensions)
+        .put(weights, 0, size())
+        .put(rows, 0, size())
+        .array();
+  }
+
+  /** Reads {@link #toNumbers} into an empty sample of as many dimensions. */
+  public void restore(DoubleBuffer numbers) {
+    zeros = (int) numbers.get();
+    int count = (int) numbers.get();
+    double[] all = new double[count * (dimensions + 2)];
+    numbers.get(all);
+    for (int i = 0; i < count; i++) {
+      add(all, i * dimensions, all[count * dimensions + i], all[count * (dimensions + 1) + i]);
+    }
   }
 
   /** A distinct point, with the weight and the number of its rows. */

@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.density.samples;
 
 import java.io.Serializable;
+import java.util.function.ObjDoubleConsumer;
 
 /**
  * Weighted points.
@@ -12,6 +13,17 @@ import java.io.Serializable;
 public record Samples(double[] coordinates, double[] weights) implements Serializable {
   public int size() {
     return weights.length;
+  }
+
+  /** Gives each point, in an array that is reused, and its weight. */
+  public void forEach(int dimensions, ObjDoubleConsumer<double[]> action) {
+    double[] point = new double[dimensions];
+    for (int sample = 0; sample < weights.length; sample++) {
+      for (int k = 0; k < dimensions; k++) {
+        point[k] = coordinates[sample * dimensions + k];
+      }
+      action.accept(point, weights[sample]);
+    }
   }
 
   /** Rearranges the points, in place, into the order that a {@link SampleTree} needs. */
