@@ -32,7 +32,7 @@ class PackageOrderTest {
           ".internal.density.grid",
           ".internal.density.tiles",
           ".internal.density",
-          ".internal.density.fitting",
+          ".internal.density.store", ".internal.density.fitting",
           ".internal.density.split",
           ".internal.density.sketch",
           ".internal.shim",

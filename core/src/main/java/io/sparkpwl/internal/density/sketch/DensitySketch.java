@@ -1,4 +1,6 @@
 package io.sparkpwl.internal.density.sketch;
+import io.sparkpwl.internal.density.store.LineCells;
+import io.sparkpwl.internal.density.store.RowStore;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.density.Density;

@@ -1,4 +1,6 @@
 package io.sparkpwl.internal.density.sketch;
+import io.sparkpwl.internal.density.store.LineCells;
+import io.sparkpwl.internal.density.store.RowStore;
 
 import io.sparkpwl.internal.density.Density;
 import io.sparkpwl.internal.density.DensityFit;

@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.density.sketch;
+package io.sparkpwl.internal.density.store;
 
 import io.sparkpwl.internal.density.samples.KdOrder;
 import io.sparkpwl.internal.density.samples.Samples;

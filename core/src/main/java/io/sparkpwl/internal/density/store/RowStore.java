@@ -1,10 +1,10 @@
-package io.sparkpwl.internal.density.sketch;
+package io.sparkpwl.internal.density.store;
 
 import io.sparkpwl.internal.density.SampleBuffer;
 import io.sparkpwl.internal.density.samples.Samples;
 
 /** The rows of a density, as few samples as will give it. */
-interface RowStore {
+public interface RowStore {
   void add(double[] point, double weight);
 
   /** Takes what another store gave. */
@@ -23,7 +23,7 @@ interface RowStore {
    * @param moved the greatest magnitude of a row that was replaced; 0 if none was
    */
   record Kept(Samples samples, int level, double moved) {
-    static Kept exactly(Samples samples) {
+    public static Kept exactly(Samples samples) {
       return new Kept(samples, LineCells.FINEST, 0);
     }
   }
@@ -32,7 +32,7 @@ interface RowStore {
   final class Distinct implements RowStore {
     private final SampleBuffer buffer;
 
-    Distinct(int dimensions) {
+    public Distinct(int dimensions) {
       buffer = new SampleBuffer(dimensions);
     }
 

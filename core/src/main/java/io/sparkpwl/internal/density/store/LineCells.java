@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.density.sketch;
+package io.sparkpwl.internal.density.store;
 
 import io.sparkpwl.internal.density.line.GaussRule;
 import io.sparkpwl.internal.density.samples.Samples;
@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * with no further loss. With no bandwidth, they are the narrowest that keep to a number of points.
  * More rows never need narrower ones, so the result does not depend on how the rows were divided.
  */
-final class LineCells implements RowStore {
+public final class LineCells implements RowStore {
   /** The level at which only equal rows share a cell. */
   static final int FINEST = Double.MIN_EXPONENT - 52;
 
@@ -43,7 +43,7 @@ final class LineCells implements RowStore {
   }
 
   /** Cells that widen as they must. */
-  static LineCells within(int mostPoints) {
+  public static LineCells within(int mostPoints) {
     return new LineCells(mostPoints, FINEST, Double.POSITIVE_INFINITY);
   }
 
@@ -51,7 +51,7 @@ final class LineCells implements RowStore {
    * Cells as wide as the sums allow. For a cell of radius r and a query u away, both in units, a
    * rule's error in the logarithm is under (ur)⁴ / 96, and under (ur)² / 9.
    */
-  static LineCells suiting(SumSpec spec) {
+  public static LineCells suiting(SumSpec spec) {
     double tolerance = spec.tolerance();
     double radius = Math.min(Math.pow(tolerance / 300, 0.25), 1.5 * Math.sqrt(tolerance));
     double unit = spec.units()[0];
@@ -60,7 +60,7 @@ final class LineCells implements RowStore {
   }
 
   /** Whether these cells would have lost as much themselves. */
-  boolean allows(Kept other) {
+  public boolean allows(Kept other) {
     return other.moved() == 0 || (other.level() <= level && other.moved() <= mostMoved);
   }
 
