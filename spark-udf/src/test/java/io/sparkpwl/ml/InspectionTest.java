@@ -137,11 +137,29 @@ class InspectionTest {
             .setInputCols("x0")
             .setBandwidth(1)
             .setLeaveOneOut(true)
-            .fit(frames.points(1, rows));
+            .setWeightCol("w")
+            .fit(frames.points(1, rows).selectExpr("x0", "2 AS w"));
     DirectDensity exact = new DirectDensity(DensityKernel.GAUSSIAN, new double[] {1}, rows);
     exact.without(0).check(rows, 0, Math.log(model.level(0.6)), 1e-4);
     exact.without(3).check(rows, 3, Math.log(model.level(0.61)), 1e-4);
     exact.without(4).check(rows, 4, Math.log(model.level(1)), 1e-4);
+  }
+
+  @Test
+  void aClocksCdfEndsAtOneAndNoColumnIsNamedTwice() {
+    KernelDensityModel model =
+        new KernelDensity()
+            .setInputCols("x")
+            .setGroupCol("level")
+            .setPeriods(24)
+            .setCdfCol("cdf")
+            .fit(frames.values("level, x", "(1, 11), (1, 13)"));
+    assertThat(Frames.numbers(model.grid(3).collectAsList(), "cdf"))
+        .containsExactly(new double[] {0, 0.5, 1}, within(1e-4));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> model.levelByGroup(1))
+        .withMessageContaining("setGroupCol");
+    assertThat(model.setGroupCol("g").levelByGroup(1).columns()).containsExactly("g", "level");
   }
 
   @Test

@@ -42,7 +42,9 @@ final class SqlBenchmarks {
   }
 
   private static void compare(
-      String job, Dataset<Row> rows, KernelDensity estimator, String query, int runs) {
+      String job, Dataset<Row> source, KernelDensity estimator, String query, int runs) {
+    // Spark refuses a subquery in an aggregate if it reads random numbers, even cached ones.
+    Dataset<Row> rows = source.localCheckpoint();
     long count = rows.cache().count();
     rows.createOrReplaceTempView("t");
     Supplier<Double> inSql =

@@ -25,7 +25,7 @@ final class MappedSums {
         System.arraycopy(point, 0, points, count * dimensions, dimensions);
         own[count] = queries.ownWeights()[query];
         numbers[count++] = query;
-      } else if (user[0] > geometry.range(0).upper()) {
+      } else if (user[0] > geometry.range(0).upper() || point[0] == Double.POSITIVE_INFINITY) {
         sums.addFarBelow(query, fit.weights().total());
       }
     }
@@ -34,7 +34,10 @@ final class MappedSums {
             dimensions, Arrays.copyOf(points, count * dimensions), Arrays.copyOf(own, count));
     Sums found = scorer.sumWithImages(inside, cdf, backend);
     for (int i = 0; i < count; i++) {
-      sums.set(numbers[i], found.logSum(i), found.below(i), found.leftOut(i));
+      // The period's end is its start again, but for the cdf.
+      boolean atEnd = cdf && queries.points()[numbers[i]] == geometry.range(0).upper();
+      double below = atEnd ? fit.weights().without(found.leftOut(i)) : found.below(i);
+      sums.set(numbers[i], found.logSum(i), below, found.leftOut(i));
     }
     return sums;
   }

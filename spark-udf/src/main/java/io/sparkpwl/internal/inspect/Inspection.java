@@ -13,6 +13,7 @@ import io.sparkpwl.internal.score.OutputColumns;
 import io.sparkpwl.internal.score.Score;
 import io.sparkpwl.internal.score.Transform;
 import java.util.HexFormat;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
@@ -86,17 +87,17 @@ public final class Inspection {
     Transform.requireRows(model.info(), leaveOneOut);
     Dataset<Row> samples =
         frames.keyed(
-            parts().flatMap(FittedModel.Part::sampleRows),
-            PointFrames.WEIGHT + " double, " + PointFrames.POINT + " array<double>");
+            parts().flatMap(Inspection::samplesWithOwnWeights),
+            "%s double, %s array<double>, own double"
+                .formatted(PointFrames.WEIGHT, PointFrames.POINT));
     if (!(model instanceof DistributedModel) && model.info().totals().rows() > ROWS_PER_TASK) {
       samples = samples.repartition(col(PointFrames.POINT));
     }
-    // Equal rows share a sample, from which only one of them is to be left out.
-    boolean unweighted = !model.info().training().weighted();
+
     Column weight = col(PointFrames.WEIGHT);
     Dataset<Row> scored =
         frames.scored(
-            samples.withColumn("own", unweighted ? functions.lit(1.0) : weight),
+            samples,
             asArray(leaveOneOut ? "own" : null),
             new Transform.Request(List.of(Score.LOG_DENSITY), List.of(SCORE), leaveOneOut, true));
     double step = model.info().totals().largest().tolerance() / STEPS;
@@ -114,6 +115,17 @@ public final class Inspection {
                     .or(col("above").geq(col("all").multiply(mass == 1 ? 2 : mass * (1 - 1e-12)))))
             .groupBy(PointFrames.KEY)
             .agg(functions.exp(functions.max(SCORE)).as("level")));
+  }
+
+  /** Equal rows share a sample, from which no more than one row's weight is to be left out. */
+  private static Iterator<Row> samplesWithOwnWeights(FittedModel.Part part) {
+    double heaviest = part.requireDensity().fit().weights().heaviest();
+    return part.sampleRows()
+        .map(
+            row ->
+                RowFactory.create(
+                    row.get(0), row.get(1), row.get(2), Math.min(row.getDouble(1), heaviest)))
+        .iterator();
   }
 
   /** The group columns and the input columns, with {@code n} rows for each group. */

@@ -88,6 +88,13 @@ record PointFrames(SparkSession spark, FittedModel model, InputColumns inputs) {
     List<Column> columns = new ArrayList<>();
     List<String> types = model.info().training().groupTypes();
     int count = types.size();
+    for (String name : inputs.groupCols()) {
+      if (Arrays.stream(keyed.columns()).anyMatch(name::equalsIgnoreCase)) {
+        throw new IllegalArgumentException(
+            "The result would have two columns named '%s'. Give the model another name for that group column, with setGroupCol or setGroupCols."
+                .formatted(name));
+      }
+    }
     for (int i = 0; i < count; i++) {
       int column = i;
       UDF1<byte @Nullable [], byte @Nullable []> part =

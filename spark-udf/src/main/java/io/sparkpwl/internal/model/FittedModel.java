@@ -7,11 +7,11 @@ import io.sparkpwl.internal.density.samples.Samples;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -55,9 +55,9 @@ public abstract sealed class FittedModel implements Serializable
      * For each sample: the key's text as bytes, its weight, and its point in the kernel's
      * coordinates.
      */
-    public Iterator<Row> sampleRows() {
+    public Stream<Row> sampleRows() {
       if (density == null) {
-        return Collections.emptyIterator();
+        return Stream.empty();
       }
       byte[] text = key.textBytes();
       Samples samples = density.samples();
@@ -68,8 +68,7 @@ public abstract sealed class FittedModel implements Serializable
                   RowFactory.create(
                       text,
                       samples.weights()[i],
-                      Arrays.copyOfRange(samples.coordinates(), i * d, (i + 1) * d)))
-          .iterator();
+                      Arrays.copyOfRange(samples.coordinates(), i * d, (i + 1) * d)));
     }
   }
 

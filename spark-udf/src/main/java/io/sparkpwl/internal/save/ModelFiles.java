@@ -80,7 +80,7 @@ final class ModelFiles {
             parts.filter(part -> part.first()).map(part -> groupRow(part, shaped)),
             path,
             metadata);
-    SAMPLES.write(spark, parts.flatMap(FittedModel.Part::sampleRows), path, metadata);
+    SAMPLES.write(spark, parts.flatMap(part -> part.sampleRows().iterator()), path, metadata);
     MetadataSeal.add(metadata);
   }
 

@@ -48,7 +48,9 @@ class KdeCommandTest {
     Object[] train = {
       "kde",
       "--train",
-      write("a.csv", "wait,hour,day\n0,0,2024-03-01\n"),
+      write(
+          "a.csv",
+          "wait,hour,day,at,utc\n0,0,2024-03-01,2024-03-01 10:00,2024-03-01T10:00:00.5Z\n"),
       "--bandwidth=1",
       "--format=csv"
     };
@@ -66,7 +68,8 @@ class KdeCommandTest {
     double atZero = 2 * PEAK + Math.log(2);
     assertThat(logs.stream().mapToDouble(x -> x).toArray())
         .containsExactly(new double[] {atZero, atZero, atZero - 4.5, atZero - 4.5}, within(1e-4));
-    assertThat(pwl(train, "--columns=day").lastColumn().get(0)).isCloseTo(PEAK, within(1e-4));
+    assertThat(pwl(train, "--columns=day,at,utc").lastColumn().get(0))
+        .isCloseTo(3 * PEAK, within(1e-4));
     assertThat(pwl(train, "--columns=wait,hour", "--geographic").lastColumn().get(0))
         .isCloseTo(2 * PEAK, within(1e-4));
     pwl(train, "--columns=day", "--lower=2024-01-01").failsWith("--lower", "days from 1970");

@@ -10,9 +10,13 @@ import io.sparkpwl.internal.density.Sums;
 import io.sparkpwl.internal.density.fitting.Unfittable.Kind;
 import io.sparkpwl.internal.density.geometry.Geometry;
 import io.sparkpwl.internal.density.rules.PointSample;
+import io.sparkpwl.internal.density.rules.Rounding;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.DoubleFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -23,7 +27,13 @@ import java.util.stream.IntStream;
  */
 final class CrossValidation {
   /** The least standard deviation of the kernel, in steps of the rounding. It leaves no ripple. */
-  private static final double LEAST_STEPS = 0.6;
+  private static final double LEAST_STEPS = 0.8;
+
+  /**
+   * The most, in widths of a bounded or periodic column. A wider kernel is flat, and has very many
+   * images.
+   */
+  private static final double MOST_WIDTHS = 0.25;
 
   private static final double TOLERANCE = 1e-4;
 
@@ -39,6 +49,7 @@ final class CrossValidation {
   private final Queries queries;
   private final RowWeights weights;
   private final double least;
+  private final boolean mostlyOnePoint;
 
   private CrossValidation(
       DensityOptions options,
@@ -48,8 +59,18 @@ final class CrossValidation {
     this.options = options;
     this.backend = backend;
     this.geometries = geometries;
-    entries = sample.entries();
-    least = leastMultiple();
+    List<PointSample.Entry> sampled = sample.entries();
+    List<Rounding> roundings =
+        IntStream.range(0, sampled.get(0).point().length)
+            .mapToObj(
+                k ->
+                    new Rounding(
+                        sampled.stream().mapToDouble(e -> e.point()[k]), options.space().axis(k)))
+            .toList();
+    List<PointSample.Entry> meant = asMeant(sampled, roundings);
+    least = leastMultiple(roundings, meant.get(meant.size() / 2).point());
+    mostlyOnePoint = meant.size() < 2 || (sample.isWhole() && least == 0 && hasMajority(meant));
+    entries = least > 0 && sample.isWhole() ? meant : withoutStacks(meant);
     boolean byRow = least > 0 && sample.isWhole();
     int dimensions = entries.get(0).point().length;
     queries =
@@ -82,11 +103,9 @@ final class CrossValidation {
       DoubleFunction<Geometry> geometries,
       Backend backend)
       throws Unfittable {
-    if (sample.size() < 2) {
-      throw new Unfittable(Kind.MOSTLY_ONE_VALUE);
-    }
+
     CrossValidation search = new CrossValidation(options, sample, geometries, backend);
-    if (search.isMostlyOnePoint()) {
+    if (search.mostlyOnePoint) {
       throw new Unfittable(Kind.MOSTLY_ONE_VALUE);
     }
     if (sample.isWhole()) {
@@ -101,52 +120,77 @@ final class CrossValidation {
     return Math.max(search.least, search.best(0) * shrinkage);
   }
 
-  /** Two or three values, as in a column of ratings, are rounded data and no such fault. */
-  private boolean isMostlyOnePoint() {
-    return entries.stream()
-            .anyMatch(e -> e.weight() > weights.total() / 2 && oneRowOf(e) < e.weight())
-        && least == 0;
+  private static List<PointSample.Entry> asMeant(
+      List<PointSample.Entry> sampled, List<Rounding> roundings) {
+    Map<double[], PointSample.Entry> merged = new TreeMap<>(Arrays::compare);
+    for (PointSample.Entry entry : sampled) {
+      double[] point =
+          IntStream.range(0, roundings.size())
+              .mapToDouble(k -> roundings.get(k).meant(entry.point()[k]))
+              .toArray();
+      merged.merge(
+          point,
+          new PointSample.Entry(point, entry.weight(), entry.rows()),
+          (a, b) -> new PointSample.Entry(point, a.weight() + b.weight(), a.rows() + b.rows()));
+    }
+    return List.copyOf(merged.values());
+  }
+
+  private boolean hasMajority(List<PointSample.Entry> points) {
+    double total = points.stream().mapToDouble(PointSample.Entry::weight).sum();
+    return points.stream().anyMatch(e -> e.weight() > total / 2 && oneRowOf(e) < e.weight());
+  }
+
+  /**
+   * A stack of rows, as of zeros, is cut down to what other points have, so it matters little
+   * whether it was sampled.
+   */
+  private List<PointSample.Entry> withoutStacks(List<PointSample.Entry> points) {
+    ToDoubleFunction<PointSample.Entry> rows = e -> e.weight() / oneRowOf(e);
+    double most =
+        4 * points.stream().mapToDouble(rows).sorted().toArray()[(points.size() - 1) * 9 / 10];
+    return points.stream()
+        .map(
+            e ->
+                rows.applyAsDouble(e) <= most
+                    ? e
+                    : new PointSample.Entry(e.point(), most * oneRowOf(e), most))
+        .toList();
   }
 
   /** 0 unless every column is rounded. */
-  private double leastMultiple() {
+  private double leastMultiple(List<Rounding> roundings, double[] typical) {
     Geometry geometry = geometries.apply(1);
     double spread = options.kernel().standardDeviation(geometry.dimensions());
-    double multiple = Double.POSITIVE_INFINITY;
-    for (int k = 0; k < geometry.dimensions(); k++) {
-      double bandwidth = geometry.reach(entries.get(entries.size() / 2).point(), k, 1);
-      multiple = Math.min(multiple, LEAST_STEPS * roundingStep(k) / spread / bandwidth);
-    }
-    return multiple;
+    return IntStream.range(0, roundings.size())
+        .mapToDouble(
+            k -> LEAST_STEPS * roundings.get(k).step() / spread / geometry.reach(typical, k, 1))
+        .min()
+        .orElseThrow();
   }
 
-  /** The gap that at least half of a column's neighbouring values have; 0 if there is none. */
-  private double roundingStep(int column) {
-    double[] values =
-        entries.stream().mapToDouble(e -> e.point()[column]).sorted().distinct().toArray();
-    double[] gaps =
-        IntStream.range(1, values.length)
-            .mapToDouble(i -> values[i] - values[i - 1])
-            .sorted()
-            .toArray();
-    if (gaps.length == 0) {
-      return 0;
-    }
-    double step = gaps[(gaps.length - 1) / 2];
-    long equal = Arrays.stream(gaps).filter(gap -> Math.abs(gap / step - 1) < 0.01).count();
-    return 2 * equal >= gaps.length ? step : 0;
+  /** Infinite unless a column has two ends or a period. */
+  private double mostMultiple() {
+    double[] bandwidths = geometries.apply(1).bandwidths();
+    double spread = options.kernel().standardDeviation(bandwidths.length);
+    return IntStream.range(0, bandwidths.length)
+        .mapToDouble(k -> MOST_WIDTHS * options.space().axis(k).width() / spread / bandwidths[k])
+        .min()
+        .orElseThrow();
   }
 
   private double best(double leastMultiple) throws Unfittable {
     double floor = Math.max(-MOST_OCTAVES, Math.log(leastMultiple) / Math.log(2));
-    double start = Math.max(floor, 1);
+    double ceiling =
+        Math.max(floor, Math.min(MOST_OCTAVES, Math.log(mostMultiple()) / Math.log(2)));
+    double start = Math.max(floor, Math.min(ceiling, 1));
     double best = start;
     double bestScore = likelihood(start);
     for (int direction : new int[] {-1, 1}) {
       // A compact kernel has no likelihood at all until every point has a neighbour.
       int falling = direction == 1 && best < start ? FALLING_OCTAVES : 0;
       for (double octave = start; falling < FALLING_OCTAVES; ) {
-        double next = Math.max(floor, Math.min(MOST_OCTAVES, octave + direction));
+        double next = Math.max(floor, Math.min(ceiling, octave + direction));
         if (next == octave) {
           break;
         }
@@ -161,7 +205,8 @@ final class CrossValidation {
     if (bestScore == Double.NEGATIVE_INFINITY || best == -MOST_OCTAVES) {
       throw new Unfittable(Kind.NO_SOLUTION);
     }
-    return Math.pow(2, refine(Math.max(floor, best - 1), best, best + 1, bestScore));
+    return Math.pow(
+        2, refine(Math.max(floor, best - 1), best, Math.min(ceiling, best + 1), bestScore));
   }
 
   /** A golden-section search, in a fixed number of steps, that never leaves its best point. */

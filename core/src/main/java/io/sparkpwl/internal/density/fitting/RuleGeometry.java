@@ -10,8 +10,7 @@ import io.sparkpwl.internal.density.rules.Moments;
 import io.sparkpwl.internal.density.rules.PointSample;
 import io.sparkpwl.internal.density.rules.Scatter;
 import io.sparkpwl.internal.density.rules.SheatherJones;
-import io.sparkpwl.internal.density.rules.SparseHistogram;
-import io.sparkpwl.internal.density.samples.Samples;
+import io.sparkpwl.internal.density.store.RowStore;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -110,14 +109,12 @@ final class RuleGeometry {
   }
 
   private double sheatherJones() throws Unfittable {
-    SparseHistogram histogram = Objects.requireNonNull(Objects.requireNonNull(second).histogram);
-    Samples sorted = histogram.sorted();
-    double scale = Math.min(spreads[0], SheatherJones.interquartileRange(sorted, rows) / 1.349);
-    if (scale == 0) {
+    RowStore.Kept kept = Objects.requireNonNull(Objects.requireNonNull(second).cells).kept();
+    double bandwidth = SheatherJones.bandwidth(kept.samples(), rows);
+    if (bandwidth == 0) {
       throw new Unfittable(Kind.MOSTLY_ONE_VALUE);
     }
-    double bandwidth = SheatherJones.bandwidth(sorted, rows, scale);
-    if (!(bandwidth > 4 * histogram.resolution())) {
+    if (!(bandwidth > (kept.moved() == 0 ? 0 : Math.scalb(1.0, kept.level())))) {
       throw new Unfittable(Kind.NO_SOLUTION);
     }
     return bandwidth;

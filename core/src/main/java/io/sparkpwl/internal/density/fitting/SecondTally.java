@@ -5,7 +5,7 @@ import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.internal.density.rules.Moments;
 import io.sparkpwl.internal.density.rules.PointSample;
 import io.sparkpwl.internal.density.rules.Scatter;
-import io.sparkpwl.internal.density.rules.SparseHistogram;
+import io.sparkpwl.internal.density.store.LineCells;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 public final class SecondTally implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
+  private static final int POINTS_FOR_SJ = 1 << 16;
+
   private final Axis[] axes;
   private final double totalWeight;
   private final double[] deviations;
@@ -27,7 +29,7 @@ public final class SecondTally implements Serializable {
   /** For a full covariance, or the spread about a circular mean. */
   final @Nullable Scatter scatter;
 
-  final @Nullable SparseHistogram histogram;
+  final @Nullable LineCells cells;
   final @Nullable PointSample sample;
 
   SecondTally(DensityOptions options, RowTally first) {
@@ -41,9 +43,7 @@ public final class SecondTally implements Serializable {
     Arrays.setAll(centre, k -> axes[k].periodic() ? first.circularMean(k) : moments.mean(k));
     scatter =
         options.full() || options.space().hasPeriods() ? new Scatter(d, options.full()) : null;
-    double scale =
-        axes[0].periodic() ? axes[0].width() : moments.standardDeviation(0, options.frequency());
-    histogram = options.rule() == BandwidthRule.SJ ? new SparseHistogram(scale) : null;
+    cells = options.rule() == BandwidthRule.SJ ? LineCells.within(POINTS_FOR_SJ) : null;
     sample = options.rule() == BandwidthRule.CV ? new PointSample(d) : null;
   }
 
@@ -69,8 +69,9 @@ public final class SecondTally implements Serializable {
     if (scatter != null) {
       scatter.add(deviations, weight / totalWeight);
     }
-    if (histogram != null) {
-      histogram.add(deviations[0], weight);
+    if (cells != null) {
+      // An outlier may have taken the mean so far that deviations from it have no digits.
+      cells.add(axes[0].periodic() ? deviations[0] : point[0], weight);
     }
   }
 
@@ -79,8 +80,8 @@ public final class SecondTally implements Serializable {
     if (scatter != null) {
       scatter.merge(Objects.requireNonNull(that.scatter));
     }
-    if (histogram != null) {
-      histogram.merge(Objects.requireNonNull(that.histogram));
+    if (cells != null) {
+      cells.add(Objects.requireNonNull(that.cells).kept());
     }
     if (sample != null) {
       sample.merge(Objects.requireNonNull(that.sample));
@@ -90,6 +91,7 @@ public final class SecondTally implements Serializable {
 
   /** The cells or points that it holds. */
   public int size() {
-    return (histogram == null ? 0 : histogram.size()) + (sample == null ? 0 : sample.size());
+    return (cells == null ? 0 : cells.size() + cells.waiting())
+        + (sample == null ? 0 : sample.size());
   }
 }

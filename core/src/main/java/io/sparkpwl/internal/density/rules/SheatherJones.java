@@ -2,8 +2,10 @@ package io.sparkpwl.internal.density.rules;
 
 import io.sparkpwl.internal.density.samples.Samples;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
+import org.apache.commons.math3.stat.descriptive.moment.Variance;
 
 /**
  * Sheather and Jones's solve-the-equation bandwidth (JRSS B 53, 1991), with the constants and the
@@ -15,6 +17,7 @@ public final class SheatherJones {
 
   private static final double REACH = 7.5;
   private static final int MOST_WIDENINGS = 400;
+  private static final int MOST_ROUNDS = 8;
 
   private final double[] places;
   private final double[] shares;
@@ -26,11 +29,7 @@ public final class SheatherJones {
     this.n = n;
   }
 
-  /** The distance between the quartiles of points in order, as R's default method finds them. */
-  public static double interquartileRange(Samples sorted, double n) {
-    return quantile(sorted, n, 0.75) - quantile(sorted, n, 0.25);
-  }
-
+  /** As R's default method finds it. */
   private static double quantile(Samples sorted, double n, double p) {
     double rank = p * (n - 1);
     double below = rowAt(sorted, n, Math.floor(rank));
@@ -47,21 +46,57 @@ public final class SheatherJones {
   }
 
   /**
-   * The kernel's standard deviation, or NaN if the equation has no root.
+   * The kernel's standard deviation; NaN if the equation has no root, and 0 if one value has over
+   * half the weight.
    *
-   * @param scale the lesser of the standard deviation and the interquartile range / 1.349
+   * <p>Ties can take the root near 0. If they hold most of the weight, the values are rounded, and
+   * the bandwidth is kept wide enough to join them. Otherwise they are passed over.
+   *
+   * @param sorted distinct points, in order
    */
-  public static double bandwidth(Samples sorted, double n, double scale) {
-    double total = Arrays.stream(sorted.weights()).sum();
-    return scale
-        * new SheatherJones(
-                Arrays.stream(sorted.coordinates()).map(x -> x / scale).toArray(),
-                Arrays.stream(sorted.weights()).map(w -> w / total).toArray(),
-                n)
-            .solve();
+  public static double bandwidth(Samples sorted, double n) {
+    DoubleSummaryStatistics weights = Arrays.stream(sorted.weights()).summaryStatistics();
+    if (weights.getMax() / weights.getSum() > Math.max(0.5, 1.5 / n)) {
+      return 0;
+    }
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+      double bandwidth = root(sorted, n, 0);
+      Spikes spikes = new Spikes(sorted, n, bandwidth);
+      if (!(bandwidth > 0) || !spikes.matter()) {
+        return bandwidth;
+      }
+      if (spikes.share() > 0.5) {
+        // A few far values may stay alone at any width.
+        for (int step = 0; step < MOST_WIDENINGS && spikes.share() > 0.5; step++) {
+          bandwidth *= 1.1;
+          spikes = new Spikes(sorted, n, bandwidth);
+        }
+        return root(sorted, n, bandwidth);
+      }
+      sorted = spikes.others();
+      n *= 1 - spikes.share();
+    }
+    return Double.NaN;
   }
 
-  private double solve() {
+  /** With a positive {@code least}, the greatest root above it, or else itself. */
+  private static double root(Samples sorted, double n, double least) {
+    double total = Arrays.stream(sorted.weights()).sum();
+    double[] shares = Arrays.stream(sorted.weights()).map(w -> w / total).toArray();
+    double deviation =
+        Math.sqrt(new Variance(false).evaluate(sorted.coordinates(), shares) * n / (n - 1));
+    double scale =
+        Math.min(deviation, (quantile(sorted, n, 0.75) - quantile(sorted, n, 0.25)) / 1.349);
+    if (!(scale > 0)) {
+      return Double.NaN;
+    }
+    return scale
+        * new SheatherJones(
+                Arrays.stream(sorted.coordinates()).map(x -> x / scale).toArray(), shares, n)
+            .solve(least / scale);
+  }
+
+  private double solve(double least) {
     double ratio =
         roughness(1.24 * Math.pow(n, -1.0 / 7), 4) / -roughness(1.23 * Math.pow(n, -1.0 / 9), 6);
     double pilot = 1.357 * Math.pow(ratio, 1.0 / 7);
@@ -70,10 +105,13 @@ public final class SheatherJones {
             Math.pow(2 * Math.sqrt(Math.PI) * n * roughness(pilot * Math.pow(h, 5.0 / 7), 4), -0.2)
                 - h;
     double upper = 1.144 * Math.pow(n, -0.2);
-    double lower = upper / 10;
+    double lower = least > 0 ? upper / 1.2 : upper / 10;
     double atUpper = excess.applyAsDouble(upper);
     double atLower = excess.applyAsDouble(lower);
     for (int widening = 0; !(atLower * atUpper <= 0); widening++) {
+      if (atUpper < 0 && lower <= least) {
+        return least;
+      }
       if (widening == MOST_WIDENINGS || Double.isNaN(atLower + atUpper)) {
         return Double.NaN;
       }
@@ -88,7 +126,8 @@ public final class SheatherJones {
         atLower = excess.applyAsDouble(lower);
       }
     }
-    return new BrentSolver(1e-7, 0).solve(200, excess::applyAsDouble, lower, upper);
+    return Math.max(
+        least, new BrentSolver(1e-7, 0).solve(200, excess::applyAsDouble, lower, upper));
   }
 
   /** The estimate of ∫ f f⁽ᵒʳᵈᵉʳ⁾ from a Gaussian of this width. The order is 4 or 6. */

@@ -1,6 +1,4 @@
 package io.sparkpwl.internal.density.sketch;
-import io.sparkpwl.internal.density.store.LineCells;
-import io.sparkpwl.internal.density.store.RowStore;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.density.Density;
@@ -14,6 +12,8 @@ import io.sparkpwl.internal.density.geometry.Geometry;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.internal.density.rules.PointSample;
 import io.sparkpwl.internal.density.samples.Samples;
+import io.sparkpwl.internal.density.store.LineCells;
+import io.sparkpwl.internal.density.store.RowStore;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;

@@ -1,6 +1,4 @@
 package io.sparkpwl.internal.density.sketch;
-import io.sparkpwl.internal.density.store.LineCells;
-import io.sparkpwl.internal.density.store.RowStore;
 
 import io.sparkpwl.internal.density.Density;
 import io.sparkpwl.internal.density.DensityFit;
@@ -8,6 +6,8 @@ import io.sparkpwl.internal.density.RowWeights;
 import io.sparkpwl.internal.density.SampleBuffer;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
+import io.sparkpwl.internal.density.store.LineCells;
+import io.sparkpwl.internal.density.store.RowStore;
 import java.util.Arrays;
 import java.util.List;
 

@@ -3,6 +3,8 @@ package io.sparkpwl.internal.density.store;
 import io.sparkpwl.internal.density.line.GaussRule;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
+import java.io.Serial;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -14,7 +16,9 @@ import java.util.stream.IntStream;
  * with no further loss. With no bandwidth, they are the narrowest that keep to a number of points.
  * More rows never need narrower ones, so the result does not depend on how the rows were divided.
  */
-public final class LineCells implements RowStore {
+public final class LineCells implements RowStore, Serializable {
+  @Serial private static final long serialVersionUID = 1;
+
   /** The level at which only equal rows share a cell. */
   static final int FINEST = Double.MIN_EXPONENT - 52;
 
@@ -69,7 +73,7 @@ public final class LineCells implements RowStore {
     add(point[0], weight);
   }
 
-  private void add(double x, double weight) {
+  public void add(double x, double weight) {
     if (waiting == places.length) {
       places = Arrays.copyOf(places, 2 * waiting + 8);
       weights = Arrays.copyOf(weights, places.length);
@@ -102,6 +106,11 @@ public final class LineCells implements RowStore {
   @Override
   public int size() {
     return settled.size();
+  }
+
+  /** The rows that are yet to be merged. */
+  public int waiting() {
+    return waiting;
   }
 
   @Override

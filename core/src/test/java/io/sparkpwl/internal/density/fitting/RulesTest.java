@@ -13,6 +13,7 @@ import io.sparkpwl.internal.density.geometry.Space;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.testing.DirectDensity;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
@@ -22,6 +23,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The rules that look at the rows a second time. */
@@ -94,7 +96,7 @@ class RulesTest {
         .isCloseTo(bandwidth(rule, rows(1200, i -> rows[i % 600])), withinPercentage(0.01));
   }
 
-  /** So many rows overflow both the histogram and the sample. */
+  /** So many rows overflow both the cells and the sample. */
   @ParameterizedTest
   @EnumSource(names = {"SJ", "CV"})
   void givesOneBandwidthHoweverTheRowsAreMerged(BandwidthRule rule) throws Unfittable {
@@ -125,6 +127,73 @@ class RulesTest {
         .isBetween(0.5, 1.5);
     double[] distinct = rows(500, i -> random.nextGaussian());
     assertThat(bandwidth(BandwidthRule.CV, rows(1500, i -> distinct[i % 500]))).isBetween(0.1, 0.6);
+  }
+
+  @Test
+  void sjPassesOverAFillValue() throws Unfittable {
+    double[] rows = new SplittableRandom(5).doubles(1000).toArray();
+    rows[0] = 50;
+    double expected = bandwidth(BandwidthRule.SJ, rows);
+    rows[0] = 9.97e36;
+    assertThat(bandwidth(BandwidthRule.SJ, rows)).isCloseTo(expected, withinPercentage(1e-3));
+  }
+
+  @Test
+  void sjJoinsRoundedValues() throws Unfittable {
+    SplittableRandom random = new SplittableRandom(6);
+    // The best bandwidth for these ages, had they not been rounded, is 1.06.
+    assertThat(
+            bandwidth(
+                BandwidthRule.SJ, rows(100_000, i -> Math.rint(40 + 10 * random.nextGaussian()))))
+        .isBetween(0.9, 1.2);
+    assertThat(bandwidth(BandwidthRule.SJ, rows(10_000, i -> random.nextInt(1, 6))))
+        .isBetween(0.55, 1.0);
+    assertThat(
+            bandwidth(
+                BandwidthRule.SJ,
+                rows(
+                    10_000,
+                    i ->
+                        i % 16 == 0
+                            ? random.nextInt(300)
+                            : 5 * Math.rint(30 + 6 * random.nextGaussian()))))
+        .isBetween(2.5, 7.0);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"SJ, 20000, 0", "SJ, 20000, -999", "CV, 20000, 0", "CV, 100000, 0", "CV, 100000, 1"})
+  void aStackOfZerosLeavesTheBandwidthOfTheRest(BandwidthRule rule, int count, double stack)
+      throws Unfittable {
+    SplittableRandom random = new SplittableRandom(7);
+    double[] rest = rows(count, i -> 3 + random.nextGaussian());
+    assertThat(bandwidth(rule, rows(count * 14 / 10, i -> i <= count ? rest[i - 1] : stack)))
+        .isCloseTo(bandwidth(rule, rest), withinPercentage(35));
+  }
+
+  @Test
+  void cvSeesRoundingThroughTheNoiseOfArithmetic() throws Unfittable {
+    SplittableRandom random = new SplittableRandom(8);
+    double[] tenths = rows(5000, i -> Math.rint(30 * random.nextGaussian()) / 10);
+    double expected = bandwidth(BandwidthRule.CV, tenths);
+    assertThat(bandwidth(BandwidthRule.CV, rows(5000, i -> tenths[i - 1] + i % 50 - i % 50)))
+        .isCloseTo(expected, withinPercentage(1));
+    assertThat(
+            bandwidth(
+                BandwidthRule.CV,
+                rows(5000, i -> i % 2 == 0 ? tenths[i - 1] : (float) tenths[i - 1])))
+        .isCloseTo(expected, withinPercentage(1));
+  }
+
+  @Test
+  void cvStopsShortOfAFlatKernel() throws Unfittable {
+    DensityOptions torus =
+        options(
+            BandwidthRule.CV,
+            false,
+            new Space(Collections.nCopies(2, new Axis(0, 1, true)), false));
+    Density flat =
+        GeometryTest.fit(torus, 2, new SplittableRandom(9).doubles(2000).toArray(), null);
+    assertThat(flat.fit().geometry().bandwidths()[0]).isBetween(0.08, 0.2501);
   }
 
   @ParameterizedTest

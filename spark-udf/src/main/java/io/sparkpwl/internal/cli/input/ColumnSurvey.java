@@ -21,6 +21,11 @@ final class ColumnSurvey implements Serializable {
   private static final int DIGITS_IN_A_LONG = 18;
   private static final Pattern ISO_DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
 
+  private static final Pattern ISO_TIME =
+      Pattern.compile(
+          ISO_DATE
+              + "[T ]([01]\\d|2[0-3]):[0-5]\\d(:[0-5]\\d(\\.\\d{1,9})?(Z|[-+](0\\d|1[0-4]):[0-5]\\d)?)?");
+
   /** A cell can be of several kinds. */
   enum Kind {
     PRESENT,
@@ -37,6 +42,10 @@ final class ColumnSurvey implements Serializable {
     HAS_COMMA,
     NOT_NUMBER,
     DATE,
+    /** A date and a time of day, with no zone. */
+    LOCAL_TIME,
+    /** The same, with Z or an offset. */
+    INSTANT,
     BOOLEAN,
     TOTAL_LABEL,
     /** How the last line of a quoted cell reads by itself. */
@@ -146,6 +155,10 @@ final class ColumnSurvey implements Serializable {
     note(Kind.NOT_NUMBER, cell);
     if (isDate(cell)) {
       note(Kind.DATE, cell);
+    } else if (ISO_TIME.matcher(cell).matches() && isDate(cell.substring(0, 10))) {
+      note(
+          StringUtils.containsAny(cell.substring(10), "Z+-") ? Kind.INSTANT : Kind.LOCAL_TIME,
+          cell);
     } else if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
       note(Kind.BOOLEAN, cell);
     } else if (StringUtils.equalsAnyIgnoreCase(cell, "total", "totals", "grand total", "sum")) {

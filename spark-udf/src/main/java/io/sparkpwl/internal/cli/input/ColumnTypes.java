@@ -6,12 +6,24 @@ import static org.apache.spark.sql.functions.when;
 import io.sparkpwl.internal.cli.input.ColumnSurvey.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
 
 /** Gives each CSV column the type that all of its cells fit, or leaves it as text and says why. */
 final class ColumnTypes {
+  private static final Map<Kind, String> TYPES_OF_TEXT =
+      Map.of(
+          Kind.DATE,
+          "date",
+          Kind.LOCAL_TIME,
+          "timestamp_ntz",
+          Kind.INSTANT,
+          "timestamp",
+          Kind.BOOLEAN,
+          "boolean");
+
   private final String source;
   private final boolean semicolons;
   private final boolean commas;
@@ -58,9 +70,11 @@ final class ColumnTypes {
       if (survey.has(Kind.PLACEHOLDER)) {
         return text;
       }
-      return survey.allAre(Kind.DATE)
-          ? text.cast("date")
-          : survey.allAre(Kind.BOOLEAN) ? text.cast("boolean") : text;
+      return TYPES_OF_TEXT.entrySet().stream()
+          .filter(type -> survey.allAre(type.getKey()))
+          .map(type -> text.cast(type.getValue()))
+          .findFirst()
+          .orElse(text);
     }
     if (!survey.has(Kind.NUMBER)) {
       castable.add(name);

@@ -2,12 +2,12 @@ package io.sparkpwl.internal.cli.input;
 
 import static org.apache.spark.sql.catalyst.util.QuotingUtils.quoteIdentifier;
 
+import io.sparkpwl.internal.model.ColumnKind;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.DataTypes;
 
 /**
  * The rows of a user's file, and what is known of its CSV columns that were left as text.
@@ -45,14 +45,13 @@ public record InputTable(
   }
 
   /**
-   * The rows, in which these columns are numbers or dates; or an error with a cell that is not one.
+   * The rows, in which these columns are numbers or times; or an error with a cell that is not one.
    */
   public Dataset<Row> withNumbers(List<String> names) {
     Dataset<Row> numeric = rows;
     for (String name : names) {
       for (TextColumn text : textColumns) {
-        if (text.name().equals(name)
-            && !rows.schema().apply(name).dataType().equals(DataTypes.DateType)) {
+        if (text.name().equals(name) && !ColumnKind.isTime(rows.schema().apply(name).dataType())) {
           throw text.refusal();
         }
       }
