@@ -7,6 +7,9 @@ final class Demand {
   /** The share of the bound that rounding may take. */
   static final double ROUNDING_SHARE = Survey.STRAY_SHARE / 2;
 
+  /** Differences of larger values could overflow. */
+  static final double LARGEST_VALUE = Double.MAX_VALUE / 8;
+
   /** No smooth function's need grows so much within two cells. */
   private static final int SUDDEN = 8;
 
@@ -49,6 +52,6 @@ final class Demand {
 
   private static boolean isBeyondDoubles(double value, Bound bound) {
     return Samples.rounding(value) > ROUNDING_SHARE * bound.at(value)
-        || Math.abs(value) > Double.MAX_VALUE / 8;
+        || Math.abs(value) > LARGEST_VALUE;
   }
 }

@@ -24,7 +24,7 @@ final class Gaps {
   private static final double[] AIMS = {0.009, 0.007, 0.004, 0};
 
   /** A pole's gap is widened until the table is this small, to be quick to design and to read. */
-  static final int LEAN_SEGMENTS = 1 << 16;
+  private static final int LEAN_SEGMENTS = 1 << 16;
 
   /** A place that needs fewer segments than this for each probe is not steep. */
   private static final double STEEP = 8;
@@ -146,11 +146,10 @@ final class Gaps {
     double[] segments = new double[top + 1];
     double[] shares = new double[top + 1];
     for (int j = 0; j < ranks.length; j++) {
-      double probes = samples.width(j) / Points.spacing(target, samples.x[j]);
       if (Demand.isBeyondDoubles(samples, j, bound)) {
         ranks[j] = top;
       } else if (demand.in(j) > 0) {
-        ranks[j] = rank(demand.in(j) / probes);
+        ranks[j] = rank(steepness(samples, demand, j));
       }
       segments[ranks[j]] += demand.in(j);
       shares[ranks[j]] += share(samples.x[j], samples.x[j + 1]);
@@ -159,10 +158,11 @@ final class Gaps {
       segments[rank] += segments[rank - 1];
     }
     double taken = share(samples) + shares[top];
+    boolean shrinks = isTooLarge(segments[top - 1]);
     int tried = -1;
     for (double aim : AIMS) {
       int least = top;
-      for (double share = taken; least > 1 && share + shares[least - 1] <= aim; ) {
+      for (double share = taken; shrinks && least > 1 && share + shares[least - 1] <= aim; ) {
         double enough = least > rank(STEEP) ? LEAN_SEGMENTS : 0.75 * Table.MAX_SEGMENTS;
         if (segments[least - 1] <= enough) {
           break;
@@ -177,6 +177,22 @@ final class Gaps {
       tried = least;
     }
     return samples;
+  }
+
+  /** Segments for each probe. A sliver beside a wide cell overstates its own, so five are taken. */
+  private double steepness(Samples samples, Demand demand, int cell) {
+    int from = Math.max(0, cell - 2);
+    int to = Math.min(samples.cells(), cell + 3);
+    double segments = 0;
+    for (int j = from; j < to; j++) {
+      segments += demand.in(j);
+    }
+    return segments * (Points.spacing(target, samples.x[cell]) / (samples.x[to] - samples.x[from]));
+  }
+
+  /** Whether a table of this size is worth making smaller by gaps. */
+  boolean isTooLarge(double segments) {
+    return segments > (target.keepsFunction() ? 2 * LEAN_SEGMENTS : 0.9 * Table.MAX_SEGMENTS);
   }
 
   private static int rank(double steepness) {
@@ -299,10 +315,9 @@ final class Gaps {
             .orElse(0);
     double left = samples.x[from];
     double right = samples.x[to];
-    double near = 16 * (right - left);
-    double far = Math.min(0x1p16 * (right - left), Designer.MAX_GAP_SHARE * target.span());
-    return DoubleStream.of(left - near, right + near, left - far, right + far)
-        .anyMatch(x -> samples.heightNear(x) > 2 * inside);
+    double away = 16 * (right - left);
+    return samples.heightNear(left - away) > 2 * inside
+        || samples.heightNear(right + away) > 2 * inside;
   }
 
   /** Data holds exact roots, such as 0, far more often than their neighbours, so one is kept. */

@@ -44,6 +44,12 @@ final class Refusals {
   /** Doubles are too coarse for the bound in this cell. */
   DesignException beyondDoubles(int cell) {
     Singularities.refusePole(samples, Math.max(bound.tolerance(), finestTolerance()));
+    if (samples.height(cell) > Demand.LARGEST_VALUE) {
+      return new DesignException(
+          Reason.TOO_TIGHT,
+          "The function is near the largest double at x = %s. Narrow the interval, or scale it down."
+              .formatted(samples.x[cell]));
+    }
     if (bound.rtol() == 0 && sizeFactor(Bound.absolute(finestTolerance())) > 2) {
       return tooManySegments();
     }

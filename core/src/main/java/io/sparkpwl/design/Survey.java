@@ -100,7 +100,10 @@ final class Survey {
       Optional<Noise> noise = Noise.in(samples, bound.times(STRAY_SHARE));
       // A little noise amid much shape is judged once the shape is out of the way.
       if (noise.isPresent() && (noise.get().widespread() || rounds > 2)) {
-        Samples quiet = gaps.cut(samples, j -> misses(samples, j));
+        // Without its function, a table is better off with steps than with a gap at an end.
+        boolean cuts =
+            samples.target.keepsFunction() || noise.get().isBeyondFollowing() || bound.rtol() > 0;
+        Samples quiet = cuts ? gaps.cut(samples, j -> misses(samples, j)) : samples;
         if (quiet != samples) {
           return quiet;
         }
@@ -116,8 +119,7 @@ final class Survey {
     }
     if (large) {
       double segments = new Demand(samples, bound).total();
-      boolean keepsFunction = samples.target.keepsFunction();
-      if (segments > (keepsFunction ? 2 * Gaps.LEAN_SEGMENTS : 0.9 * Table.MAX_SEGMENTS)) {
+      if (gaps.isTooLarge(segments)) {
         Samples gentle = gaps.cutSteepest(samples);
         if (gentle != samples) {
           return gentle;

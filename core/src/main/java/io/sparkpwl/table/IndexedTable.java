@@ -2,6 +2,7 @@ package io.sparkpwl.table;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A table with arbitrary knots, found through {@link Buckets} over its interval.
@@ -35,6 +36,12 @@ final class IndexedTable extends Table {
   /** Per bucket, the offset of the first piece that it meets; complemented if it is crowded. */
   private final int[] firstPiece;
 
+  /**
+   * For positive knots in buckets by bits, if none is crowded: per bucket, what to add to an
+   * argument's bits so that their upper part is its segment. The carry does the comparison.
+   */
+  private final long @Nullable [] carries;
+
   IndexedTable(double[] knots, double[] values, Terms terms) {
     super(knots[0], knots[knots.length - 1], values, terms);
     pieces = new double[knots.length * STRIDE + 1];
@@ -64,6 +71,22 @@ final class IndexedTable extends Table {
     shift = cut.shift();
     bucketOfZero = -Buckets.byBits(lo, smallest, shift);
     firstPiece = index(knots);
+    carries = bucketsPerUnit == 0 && lo > 0 ? carries() : null;
+  }
+
+  private long @Nullable [] carries() {
+    long[] all = new long[firstPiece.length - 1];
+    for (int bucket = 0; bucket < all.length; bucket++) {
+      int piece = firstPiece[bucket];
+      if (piece < 0) {
+        return null;
+      }
+      long start = (long) bucket << shift;
+      long nextKnot = Double.doubleToRawLongBits(pieces[piece + STRIDE + KNOT]) - smallest;
+      long toCarry = Math.min(nextKnot - start, 1L << shift);
+      all[bucket] = ((piece / STRIDE + 1L) << shift) - toCarry - start;
+    }
+    return all;
   }
 
   private List<Gap> findGaps(double[] knots) {
@@ -109,6 +132,17 @@ final class IndexedTable extends Table {
 
   @Override
   public double lookup(double x) {
+    if (carries == null) {
+      return lookupByComparing(x);
+    }
+    long above = Double.doubleToRawLongBits(x) - smallest;
+    if (above < 0 || above > Double.doubleToRawLongBits(hi) - smallest) {
+      return Double.NaN;
+    }
+    return along(STRIDE * (int) ((carries[(int) (above >> shift)] + above) >>> shift), x);
+  }
+
+  private double lookupByComparing(double x) {
     if (!(x >= lo && x <= hi)) {
       return Double.NaN;
     }
@@ -119,6 +153,10 @@ final class IndexedTable extends Table {
     } else {
       piece += STRIDE & reaches(x, pieces[piece + STRIDE + KNOT]);
     }
+    return along(piece, x);
+  }
+
+  private double along(int piece, double x) {
     return pieces[piece + VALUE] + (x - pieces[piece + KNOT]) * pieces[piece + SLOPE];
   }
 

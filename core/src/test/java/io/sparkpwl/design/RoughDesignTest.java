@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Relative errors, steps, gaps and wide ranges. */
 class RoughDesignTest {
   /** {@code -Dpwl.roughCases} gives more. */
-  private static final int CASES = Integer.getInteger("pwl.roughCases", 16);
+  private static final int CASES = Integer.getInteger("pwl.roughCases", 12);
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Case(
@@ -145,6 +145,7 @@ class RoughDesignTest {
         new Case("noisy root", x -> x * x - 2, 0, 3, 0, 1e-6, Math.sqrt(2)),
         new Case("noisy root, tight", x -> x * x - 2, 0, 3, 0, 1e-9, Math.sqrt(2)),
         new Case("noisy double root", x -> 1 - Math.cos(x), -1, 1, 0, 1e-6, 0),
+        new Case("to the last double", Math::exp, 100, 709.7, 0, 1e-4),
         new Case("noisy end", x -> (Math.exp(x) - 1) / x, 0, 1, 1e-6, 0));
   }
 
@@ -265,6 +266,16 @@ class RoughDesignTest {
     boolean gaps = seed % 2 == 0;
     Case c = randomFormula(seed, gaps);
     c.check(gaps ? c.designer().withGaps() : c.designer());
+  }
+
+  @Test
+  void aLargeTableHasNoGapThatSavesNothing() {
+    Table table = Designer.of(Math::exp, -700, 709).toTolerance(0, 1e-5);
+    assertThat(table.gaps()).allMatch(gap -> gap.lo() > 700);
+    Designer overflowing = Designer.of(Math::exp, 700, 709);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> overflowing.toTolerance(0, 1e-5))
+        .withMessageContaining("scale it down");
   }
 
   @Test

@@ -58,6 +58,27 @@ class TableTest {
     assertInterpolates(knots, random);
   }
 
+  @Property(tries = 50, seed = "13")
+  void geometricKnotsAreFoundAndNothingOutsideThem(@ForAll long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    double decades = random.nextDouble(1, 290);
+    double[] knots = new double[random.nextInt(3, 500)];
+    Arrays.setAll(knots, i -> Math.pow(10, decades * (2.0 * i / knots.length - 1)));
+    Table table = assertInterpolates(knots, random);
+    double[] outside = {
+      0,
+      -0.0,
+      -Double.MIN_VALUE,
+      -1,
+      -table.hi(),
+      Double.NaN,
+      Double.NEGATIVE_INFINITY,
+      Math.nextDown(table.lo()),
+      Math.nextUp(table.hi())
+    };
+    assertThat(Arrays.stream(outside).map(table::lookup)).containsOnly(Double.NaN);
+  }
+
   @Test
   void knotsThatCutEachOctaveEquallyNeedNoIndex() {
     for (int perOctave : new int[] {1, 2, 64}) {
