@@ -55,8 +55,8 @@ def test_infinite_bounds_survive_a_save(spark, tmp_path):
     assert_allclose(column(model.transform(df), "density"), exact, rtol=1e-4)
 
 
-def test_a_model_gives_quantiles_levels_draws_and_a_grid(classic):
-    model = KernelDensity(inputCols=["a"]).fit(frame(classic, a=A))
+def test_a_model_gives_quantiles_levels_draws_and_a_grid(spark):
+    model = KernelDensity(inputCols=["a"]).fit(frame(spark, a=A))
     exact = stats.gaussian_kde(A)
     assert_allclose(exact.integrate_box_1d(-np.inf, model.quantile(0.3)), 0.3, atol=1e-4)
     assert_allclose(model.level(np.float32(0.5)), np.sort(exact(A))[100], rtol=1e-4)
@@ -64,6 +64,11 @@ def test_a_model_gives_quantiles_levels_draws_and_a_grid(classic):
     assert model.sample(np.int64(30), 1).count() == 30
     x, density, _ = np.transpose(model.grid(9).collect())
     assert_allclose(density, exact(x), rtol=1e-4)
+    assert_allclose(
+        exact.integrate_box_1d(-np.inf, model.quantileByGroup(0.9).first()[0]), 0.9, 1e-3
+    )
+    at_zero = F.call_function("pwl_kde_density", F.lit(model.toBytes()), F.lit(0.0))
+    assert_allclose(column(spark.range(1), at_zero), exact(0), rtol=1e-4)
 
 
 def test_an_estimator_and_its_model_save_and_load(spark, tmp_path):
@@ -172,27 +177,43 @@ def test_every_param_takes_numpy_values_and_can_be_pickled(classic):
         assert "np." not in repr(converted)
 
 
-def test_a_model_reports_its_fit_and_serves_sql(classic):
-    df = frame(classic, a=[*A, None, 1.0], g=[0.0] * 201 + [1.0])
+def test_a_model_reports_its_fit_and_serves_sql(spark):
+    df = frame(spark, a=[*A, None, 1.0], g=[0.0] * 201 + [1.0])
     model = KernelDensity(inputCols=["a"], groupCol="g", handleInvalid="skip").fit(df)
     assert (model.numRows, model.numLeftOut, model.numGroups) == (200, 1, 1)
     assert (model.skippedGroups, model.isDistributed) == (["1"], False)
     assert column(model.summary, "algorithm") == [model.algorithm]
 
-    model = KernelDensity(inputCols=["a"]).fit(df := frame(classic, a=A))
+    model = KernelDensity(inputCols=["a"]).fit(df := frame(spark, a=A))
     assert model.fittedBandwidth == pytest.approx([A.std(ddof=1) * 200**-0.2])
-    model.register(classic, "kde")
-    model.registerLog(classic, "log_kde")
+    model.register(spark, "kde")
+    model.registerLog(spark, "log_kde")
     assert_allclose(column(df, F.expr("kde(a)")), stats.gaussian_kde(A)(A), rtol=1e-4)
     assert_allclose(column(df, F.expr("log_kde(a)")), stats.gaussian_kde(A).logpdf(A), atol=1e-4)
+    model.unpersist()
+    assert_allclose(column(model.transform(df), "density"), stats.gaussian_kde(A)(A), rtol=1e-4)
 
 
-def test_what_connect_cannot_do_is_a_clear_error(connect):
-    model = KernelDensity(inputCols=["a"]).fit(frame(connect, a=A))
-    with pytest.raises(NotImplementedError, match=r"Spark Connect.*numRows"):
-        _ = model.numRows
-    with pytest.raises(NotImplementedError, match=r"Spark Connect.*register"):
-        model.register(connect, "kde")
+def test_a_models_methods_refuse_bad_arguments_at_once(spark):
+    model = KernelDensity(inputCols=["a"], groupCol="g").fit(frame(spark, a=A, g=[None] * 200))
+    with pytest.raises(IllegalArgumentException, match="from 2 to"):
+        model.grid(1)
+    with pytest.raises(IllegalArgumentException, match="32 bits"):
+        model.grid(2**40)
+    with pytest.raises(IllegalArgumentException, match="NaN"):
+        model.levelByGroup(np.nan)
+    with pytest.raises(Exception, match="use quantileByGroup"):
+        model.quantile(0.5)
+
+
+def test_a_stored_request_is_only_data(classic, tmp_path):
+    name = "internal_pwl_request"
+    request = F.col("id").alias(name, metadata={name: ["register", "planted"]})
+    classic.range(2).select(request).write.parquet(str(tmp_path / "rows"))
+    rows = classic.read.parquet(str(tmp_path / "rows"))
+    assert name in rows.schema[0].metadata
+    scored = KernelDensity(inputCols=[name]).fit(rows).transform(rows.select(name))
+    assert scored.columns == [name, "density", "log_density"]
 
 
 def test_mistakes_are_named(spark):

@@ -1,19 +1,24 @@
 """Kernel density estimation as pyspark.ml stages."""
 
+import json
 import operator
 import sys
+import warnings
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 from pyspark import keyword_only
 from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable, MLReadable
 from pyspark.ml.wrapper import JavaEstimator, JavaModel
 from pyspark.sql import DataFrame, SparkSession
-from pyspark.sql.utils import is_remote
 
-from sparkpwl import _jar, _session
+from sparkpwl import _jar, _requests, _session
 from sparkpwl._params import EstimatorParams, ModelParams
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # PySpark takes a stage's Python module and its Java package to have the same name, when it loads
 # one by itself or inside a pipeline. So this module goes by that name too.
@@ -46,9 +51,6 @@ class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"]
 
     ``transform`` keeps the rows and their order, and adds the output columns. A row with a NULL or
     NaN coordinate, or of a group that was unseen or skipped, gets NULL.
-
-    Over Spark Connect a model transforms, saves, loads and prints. Its other properties and
-    methods raise ``NotImplementedError`` there, since Spark allows them for its own models only.
     """
 
     __module__ = JAVA_PACKAGE
@@ -56,93 +58,115 @@ class KernelDensityModel(JavaModel, ModelParams, _Readable["KernelDensityModel"]
     @property
     def algorithm(self) -> str:
         """How the largest group is scored. It may change between releases; the bounds do not."""
-        return str(self._classic("algorithm")())
+        return str(_requests.value(self, "algorithm"))
 
     @property
     def fittedBandwidth(self) -> list[float]:
         """The bandwidth of each column. With groups, see :attr:`summary`."""
-        return list(self._classic("fittedBandwidth")())
+        return list(_requests.value(self, "fittedBandwidth"))
 
     @property
     def summary(self) -> DataFrame:
         """A row for each fitted group: group (as text), rows, weight, bandwidth and algorithm."""
-        return self._frame("summary")
+        return _requests.frame(self, "summary")
 
     @property
     def numRows(self) -> int:
         """The training rows that were used."""
-        return int(self._classic("numRows")())
+        return int(_requests.value(self, "numRows"))
 
     @property
     def numLeftOut(self) -> int:
         """The training rows that were left out for a NULL or NaN coordinate or weight."""
-        return int(self._classic("numLeftOut")())
+        return int(_requests.value(self, "numLeftOut"))
 
     @property
     def numGroups(self) -> int:
         """The fitted groups; 1 for a model without groups."""
-        return int(self._classic("numGroups")())
+        return int(_requests.value(self, "numGroups"))
 
     @property
     def skippedGroups(self) -> list[str | None]:
         """The groups that ``handleInvalid="skip"`` skipped, as text."""
-        return list(self._classic("skippedGroups")())
+        return list(_requests.value(self, "skippedGroups"))
 
     @property
     def isDistributed(self) -> bool:
         """Whether the samples are over ``spark.pwl.kde.broadcastSize``, and stay on executors."""
-        return bool(self._classic("isDistributed")())
+        return bool(_requests.value(self, "isDistributed"))
 
     def quantile(self, p: float) -> float:
         """In one dimension, an x whose exact cdf is within the tolerance of p."""
-        return float(self._classic("quantile")(float(p)))
+        return float(_requests.value(self, "quantile", float(p)))
 
     def quantileByGroup(self, p: float) -> DataFrame:
         """A row for each fitted group: its columns, and its ``quantile``."""
-        return self._frame("quantileByGroup", float(p))
+        return _requests.frame(self, "quantileByGroup", float(p))
 
     def level(self, mass: float) -> float:
         """The density that this share of the training weight lies at or above."""
-        return float(self._classic("level")(float(mass)))
+        return float(_requests.value(self, "level", float(mass)))
 
     def levelByGroup(self, mass: float) -> DataFrame:
         """A row for each fitted group: its columns, and its ``level``."""
-        return self._frame("levelByGroup", float(mass))
+        return _requests.frame(self, "levelByGroup", float(mass))
 
     def sample(self, n: int, seed: int) -> DataFrame:
         """n random draws from each group's density, in the group and input columns."""
-        return self._frame("sample", operator.index(n), operator.index(seed))
+        return _requests.frame(self, "sample", operator.index(n), operator.index(seed))
 
     def grid(self, n: int) -> DataFrame:
         """In one or two dimensions, n points along each column for each group, with scores."""
-        return self._frame("grid", operator.index(n))
+        return _requests.frame(self, "grid", operator.index(n))
+
+    def plot(
+        self, ax: "Axes | None" = None, *, masses: ArrayLike = (0.5, 0.9), points: int | None = None
+    ) -> "Axes":
+        """Draws the density on Matplotlib axes, and returns them.
+
+        One column gives a curve for each of up to 12 groups. Two give a heat map with contours, or
+        with groups, the contours of each.
+
+        Parameters
+        ----------
+        ax
+            Where to draw; by default on a new figure.
+        masses
+            Up to five shares of the training weight. Each has a contour, at its :meth:`level`.
+        points
+            The :meth:`grid`'s points along each column; by default as many as the bandwidth needs.
+        """
+        try:
+            from sparkpwl import _plot
+        except ModuleNotFoundError as missing:
+            raise ImportError(
+                f"plot needs Matplotlib ({missing}). Install sparkpwl's extra 'plot', or run "
+                "`pip install matplotlib`."
+            ) from missing
+        if ax is not None and not hasattr(ax, "plot"):
+            raise TypeError(f"ax must be one Matplotlib Axes, but is a {type(ax).__name__}.")
+        count = "auto" if points is None else operator.index(points)
+        shares = map(float, np.ravel(masses))
+        picture = json.loads(_requests.value(self, "plot", count, *shares))
+        for warning in picture["warnings"]:
+            warnings.warn(warning, stacklevel=2)
+        return _plot.draw(picture, ax)
 
     def toBytes(self) -> bytes:
         """The model as ``pwl_kde_density`` and the other SQL functions take it."""
-        return bytes(self._classic("toBytes")())
+        return bytes(_requests.value(self, "toBytes"))
 
     def register(self, spark: SparkSession, name: str) -> None:
         """Adds a temporary SQL function for the density, of any groups and the inputs."""
-        self._classic("register")(spark._jsparkSession, name)
+        _requests.value(self, "register", name, spark=spark)
 
     def registerLog(self, spark: SparkSession, name: str) -> None:
         """As :meth:`register`, for the log density."""
-        self._classic("registerLog")(spark._jsparkSession, name)
+        _requests.value(self, "registerLog", name, spark=spark)
 
     def unpersist(self) -> None:
         """Frees what executors hold for the model, which can still be used."""
-        self._classic("unpersist")()
-
-    def _frame(self, method: str, *arguments: float) -> DataFrame:
-        return DataFrame(self._classic(method)(*arguments), _session.active())
-
-    def _classic(self, method: str) -> Any:
-        if is_remote():
-            raise NotImplementedError(
-                f"Spark Connect does not let a third-party model expose {method}. Use transform "
-                "or repr(model), or save the model and load it in a classic session."
-            )
-        return getattr(self._to_java(), method)
+        _requests.value(self, "unpersist")
 
 
 class KernelDensity(

@@ -43,6 +43,8 @@ class PackageOrderTest {
           ".internal.fit",
           ".internal.score",
           ".internal.inspect",
+          ".internal.request",
+          ".internal.picture",
           ".internal.kdesql",
           ".internal.save",
           ".ml",
@@ -55,6 +57,7 @@ class PackageOrderTest {
           ".internal.cli.paths",
           ".internal.cli.input",
           ".internal.cli.output",
+          ".internal.cli.plot",
           ".internal.cli");
 
   private static final Pattern USE =

@@ -4,6 +4,10 @@ import io.sparkpwl.internal.inspect.Inspection;
 import io.sparkpwl.internal.model.BroadcastModel;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.model.FittedModel;
+import io.sparkpwl.internal.picture.Picture;
+import io.sparkpwl.internal.picture.PictureMaker;
+import io.sparkpwl.internal.picture.PictureOptions;
+import io.sparkpwl.internal.request.ModelRequest;
 import io.sparkpwl.internal.save.StageReader;
 import io.sparkpwl.internal.save.StagedWriter;
 import io.sparkpwl.internal.score.DensityFunction;
@@ -127,7 +131,9 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
    */
   @Override
   public Dataset<Row> transform(Dataset<?> dataset) {
-    return asSet().apply(dataset);
+    return ModelRequest.in(dataset)
+        .map(request -> new Answers(this, dataset.sparkSession()).to(request))
+        .orElseGet(() -> asSet().apply(dataset));
   }
 
   @Override
@@ -221,6 +227,11 @@ public final class KernelDensityModel extends Model<KernelDensityModel>
       throw distributed.tooLargeFor("toBytes");
     }
     return ((BroadcastModel) fitted).toModelBytes();
+  }
+
+  Picture picture(SparkSession spark, PictureOptions options) {
+    requireFixedParams();
+    return new PictureMaker(spark, fitted, ParamValues.inputs(this)).make(options);
   }
 
   private Inspection inspection() {

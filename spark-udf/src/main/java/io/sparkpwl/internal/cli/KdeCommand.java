@@ -4,6 +4,7 @@ import io.sparkpwl.internal.cli.input.InputFiles;
 import io.sparkpwl.internal.cli.input.InputTable;
 import io.sparkpwl.internal.cli.output.StagedOutputs;
 import io.sparkpwl.internal.cli.paths.UserPaths;
+import io.sparkpwl.internal.picture.PictureMaker;
 import io.sparkpwl.ml.KernelDensity;
 import io.sparkpwl.ml.KernelDensityModel;
 import io.sparkpwl.ml.KernelDensityParams;
@@ -25,7 +26,7 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "kde", description = "Fit a kernel density estimate, and score rows with it.")
+@Command(name = "kde", description = "Fit a kernel density estimate, and score rows or draw it.")
 final class KdeCommand implements Callable<Integer> {
   @Option(names = "--train", paramLabel = "PATH", description = "The rows to fit on.")
   @Nullable String train;
@@ -78,6 +79,7 @@ final class KdeCommand implements Callable<Integer> {
   @Nullable String save;
 
   @Mixin FitOptions fitOptions = new FitOptions();
+  @Mixin PlotOptions plotOptions = new PlotOptions();
   @Mixin SparkOptions sparkOptions = new SparkOptions();
   @Mixin ReadOptions readOptions = new ReadOptions();
   @Mixin ResultOptions results = new ResultOptions();
@@ -86,11 +88,15 @@ final class KdeCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     checkOptions();
+    PlotOptions.Plot plot = plotOptions.checked(console);
     SparkSession spark = sparkOptions.start();
     InputFiles files = new InputFiles(spark, readOptions.values, console::warn);
     try (StagedOutputs outputs = results.reserve(spark.sessionState().newHadoopConf())) {
       if (save != null) {
         outputs.reserve(save, true);
+      }
+      if (plot != null) {
+        outputs.reserve(plot.path(), false);
       }
       KernelDensityParams stage =
           modelFolder != null
@@ -98,7 +104,7 @@ final class KdeCommand implements Callable<Integer> {
               : fitOptions.estimator();
       setOutputs(stage);
       InputTable scored =
-          grid != null
+          grid != null || onlyPlots()
               ? null
               : files.readInOrder(Objects.requireNonNull(score != null ? score : train));
       if (scored != null) {
@@ -115,14 +121,28 @@ final class KdeCommand implements Callable<Integer> {
       if (save != null) {
         model.save(outputs.stagedFolder(save));
       }
-      Dataset<Row> result =
-          scored == null
-              ? model.grid(Objects.requireNonNull(grid))
-              : model.transform(bind(model, scored, leaveOneOut));
-      results.write(result, outputs, console);
+      if (plot != null) {
+        plot.draw(model, spark, outputs, console);
+      }
+      if (scored != null) {
+        results.write(model.transform(bind(model, scored, leaveOneOut)), outputs, console);
+      } else if (grid != null) {
+        results.write(model.grid(grid), outputs, console);
+      }
       outputs.commit();
     }
     return ExitCode.OK;
+  }
+
+  /** Whether there is a plot, and no option asks for rows. */
+  private boolean onlyPlots() {
+    return plotOptions.path != null
+        && score == null
+        && grid == null
+        && !leaveOneOut
+        && cdfCol == null
+        && results.path == null
+        && results.format == null;
   }
 
   private void checkOptions() {
@@ -132,8 +152,8 @@ final class KdeCommand implements Callable<Integer> {
     if (train != null && columns.isEmpty()) {
       throw console.misuse("--train needs --columns.");
     }
-    if (modelFolder != null && score == null && grid == null) {
-      throw console.misuse("--model needs --score, the rows to score, or --grid.");
+    if (modelFolder != null && score == null && grid == null && !onlyPlots()) {
+      throw console.misuse("--model needs --score, the rows to score, or --grid; or only --plot.");
     }
     if (grid != null && (score != null || leaveOneOut)) {
       throw console.misuse(
@@ -154,7 +174,11 @@ final class KdeCommand implements Callable<Integer> {
   }
 
   private KernelDensityModel fit(KernelDensity estimator, InputTable training) {
-    KernelDensityModel model = estimator.fit(bind(estimator, training, true));
+    Dataset<Row> rows = bind(estimator, training, true);
+    if (plotOptions.path != null) {
+      PictureMaker.requireDimensions(estimator.getInputCols().length);
+    }
+    KernelDensityModel model = estimator.fit(rows);
     String widths =
         estimator.isSet(estimator.groupCol()) || estimator.isSet(estimator.groupCols())
             ? "%d groups".formatted(model.numGroups())

@@ -2,6 +2,7 @@ package io.sparkpwl.internal.inspect;
 
 import static org.apache.spark.sql.functions.col;
 
+import io.sparkpwl.internal.density.DensityFit;
 import io.sparkpwl.internal.density.Extent;
 import io.sparkpwl.internal.density.Quantiles;
 import io.sparkpwl.internal.model.DistributedModel;
@@ -17,6 +18,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.Function;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -51,6 +53,18 @@ public final class Inspection {
 
   private JavaRDD<FittedModel.Part> parts() {
     return model.parts(frames.spark()).filter(part -> part.density() != null);
+  }
+
+  /** The group columns, and some numbers from each group's fit under this name. */
+  public Dataset<Row> ofFits(Function<DensityFit, double[]> numbers, String name) {
+    JavaRDD<Row> rows =
+        parts()
+            .filter(part -> part.first())
+            .map(
+                part ->
+                    RowFactory.create(
+                        part.key().textBytes(), numbers.call(part.requireDensity().fit())));
+    return frames.presented(frames.points(rows).withColumnRenamed(PointFrames.POINT, name));
   }
 
   /** The group columns, and {@code quantile}. */

@@ -29,7 +29,7 @@ class DocExamplesTest {
   private static final Path ROOT = Path.of(System.getProperty("pwl.root"));
 
   /** The names that the examples give to files, which are moved to a temporary folder. */
-  private static final String FILE = "(\\w+\\.(csv|pwl|parquet)|model)";
+  private static final String FILE = "(\\w+\\.(csv|pwl|parquet|png)|model)";
 
   private static final String JAVA_FRAME =
       """
