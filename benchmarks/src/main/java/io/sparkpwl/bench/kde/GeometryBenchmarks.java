@@ -115,7 +115,7 @@ final class GeometryBenchmarks {
     rows.cache().count();
     Function<KernelDensity, Row> job =
         estimator -> estimator.fit(rows).transform(rows).select(sum("log_density")).first();
-    double[] seconds = EngineBenchmarks.bestOf(4, () -> job.apply(shaped), () -> job.apply(plain));
+    double[] seconds = EngineBenchmarks.bestOf(3, () -> job.apply(shaped), () -> job.apply(plain));
     KernelDensityModel model = shaped.fit(rows);
     for (Row query :
         model.transform(rows.orderBy("x0").limit(2).union(rows.limit(1))).collectAsList()) {

@@ -25,19 +25,19 @@ final class SqlBenchmarks {
           Workload.normal(spark, 1, 5_000_000, 1).train(),
           new KernelDensity().setInputCols("x0"),
           whole.formatted("x0"),
-          6);
+          5);
       compare(
           "1,000 groups of 2,000, a join",
           EngineBenchmarks.grouped(spark, 1_000, 2_000),
           new KernelDensity().setInputCols("x").setGroupCol("g"),
           "SELECT sum(pwl_kde_log_density(m, x)) FROM t JOIN (SELECT g, pwl_kde_agg(x) AS m FROM t GROUP BY g) USING (g)",
-          4);
+          3);
       compare(
           "2-D, 500,000 rows, a subquery",
           Workload.normal(spark, 2, 500_000, 1).train(),
           new KernelDensity().setInputCols("x0", "x1"),
           whole.formatted("array(x0, x1)"),
-          3);
+          2);
     }
   }
 

@@ -78,7 +78,7 @@ public final class FlatGeometry extends Geometry {
         axes.size() == 1
             ? 0.5 / (1 + 4 * bandwidths[0] / axes.get(0).width())
             : SUM_SHARE_WITH_IMAGES;
-    return new SumSpec(kernel, bandwidths, Math.max(LEAST_SUM_TOLERANCE, share * tolerance));
+    return new SumSpec(kernel, bandwidths, Math.max(LEAST_SUM_TOLERANCE, share * tolerance), true);
   }
 
   @Override

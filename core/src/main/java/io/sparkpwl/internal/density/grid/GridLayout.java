@@ -95,16 +95,25 @@ public final class GridLayout implements Serializable {
     GridLayout layout = new GridLayout(spec);
     double mostBytes = Math.min((double) bytes, (double) samples * MOST_BYTES_PER_SAMPLE);
     int crowd = Tuning.of(spec.dimensions()).crowd();
-    int reach = (layout.width + layout.side - 1) / layout.side;
+    PointIndex wanted = new PointIndex(spec.dimensions());
     for (PageCounts.Count count : counts.fullestFirst()) {
-      if (count.samples() < crowd || layout.bytesWithOneMore(reach) > mostBytes) {
-        break;
+      if (count.samples() >= crowd
+          && Arrays.stream(count.page())
+              .allMatch(page -> SumSpec.isOnLattice(page * layout.side))) {
+        wanted.add(count.page(), 0);
+        if (spec.crowdedOutside()) {
+          addAround(count.page(), -1, 1, wanted);
+        }
       }
-      if (Arrays.stream(count.page()).allMatch(page -> SumSpec.isOnLattice(page * layout.side))) {
-        layout.queryPages.add(count.page(), 0);
-        addAround(count.page(), 0, reach, layout.nodePages);
-        addAround(count.page(), -reach, reach, layout.samplePages);
-      }
+    }
+    int reach = (layout.width + layout.side - 1) / layout.side;
+    for (int at = 0, d = spec.dimensions();
+        at < wanted.size() * d && layout.bytesWithOneMore(reach) <= mostBytes;
+        at += d) {
+      double[] page = Arrays.copyOfRange(wanted.points(), at, at + d);
+      layout.queryPages.add(page, 0);
+      addAround(page, 0, reach, layout.nodePages);
+      addAround(page, -reach, reach, layout.samplePages);
     }
     return layout;
   }

@@ -15,6 +15,10 @@ public record Samples(double[] coordinates, double[] weights) implements Seriali
     return weights.length;
   }
 
+  public Samples copy() {
+    return new Samples(coordinates.clone(), weights.clone());
+  }
+
   /** Gives each point, in an array that is reused, and its weight. */
   public void forEach(int dimensions, ObjDoubleConsumer<double[]> action) {
     double[] point = new double[dimensions];

@@ -12,9 +12,12 @@ import java.io.Serializable;
  *
  * <p>Let E be log K(0) minus the log density. Each algorithm in this package is within the
  * tolerance where E ≤ 30, and its error in the logarithm grows no faster than E beyond.
+ *
+ * @param crowdedOutside whether many queries lie just beyond the samples. It changes only the speed
  */
 @SuppressWarnings("ArrayRecordComponent") // Plain data, never compared.
-public record SumSpec(DensityKernel kernel, double[] units, double tolerance)
+public record SumSpec(
+    DensityKernel kernel, double[] units, double tolerance, boolean crowdedOutside)
     implements Serializable {
   public static final double MIN_TOLERANCE = 1e-9;
   public static final double MAX_TOLERANCE = 0.1;
@@ -23,6 +26,10 @@ public record SumSpec(DensityKernel kernel, double[] units, double tolerance)
   public static final double MIN_UNIT = 1e-290;
 
   public static final double MAX_UNIT = 1e290;
+
+  public SumSpec(DensityKernel kernel, double[] units, double tolerance) {
+    this(kernel, units, tolerance, false);
+  }
 
   public int dimensions() {
     return units.length;

@@ -17,6 +17,7 @@ import io.sparkpwl.internal.density.store.RowStore;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntFunction;
@@ -146,7 +147,13 @@ public final class DensitySketch {
               .formatted(fit.geometry().bandwidths()[0]));
     }
     cells.add(RowStore.Kept.exactly(kept.samples()));
-    return cells.kept().samples();
+    Samples coarse = cells.kept().samples();
+    // Rows of weight 1 take half the bytes of a rule's points, and a join copies a model for each
+    // row.
+    boolean keepRows =
+        kept.samples().size() <= 2 * coarse.size()
+            && Arrays.stream(kept.samples().weights()).allMatch(weight -> weight == 1);
+    return keepRows ? kept.samples().copy() : coarse;
   }
 
   private Samples mapped(Samples samples, DensityFit fit) {

@@ -92,8 +92,6 @@ public final class ModelUnion {
     if (held.size() > mostSamples) {
       throw new TooLarge();
     }
-    return new Model(
-        Density.of(fit, new Samples(held.coordinates().clone(), held.weights().clone())),
-        columnKinds);
+    return new Model(Density.of(fit, held.copy()), columnKinds);
   }
 }

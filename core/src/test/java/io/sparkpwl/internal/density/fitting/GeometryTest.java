@@ -16,6 +16,7 @@ import io.sparkpwl.internal.density.geometry.Axis;
 import io.sparkpwl.internal.density.geometry.Space;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.testing.DirectImages;
+import io.sparkpwl.testing.WatchedBackend;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -161,6 +162,16 @@ class GeometryTest {
         density,
         Queries.of(d, queries),
         new DirectImages(DensityKernel.GAUSSIAN, h, axes, rows, ones));
+  }
+
+  @Test
+  void imagesBeyondADenseEdgeAreAnsweredByTheGrid() throws Unfittable {
+    double[] rows = new SplittableRandom(1).doubles(2 * 40_000).toArray();
+    Space square = new Space(Collections.nCopies(2, new Axis(0, 1, false)), false);
+    WatchedBackend counting = new WatchedBackend();
+    fit(options(DensityKernel.GAUSSIAN, 1e-4, square, 0.05), 2, rows, null)
+        .score(Queries.of(2, rows), false, counting);
+    assertThat(counting.pairs()).isLessThan(40_000L * 100);
   }
 
   /** The midpoint rule, with cells of equal area. */
