@@ -4,7 +4,6 @@ python/install notebooks plotly && .venv/bin/python benchmarks/python/kde_plot.p
 """
 
 import argparse
-import threading
 from typing import Any
 
 import matplotlib
@@ -38,29 +37,11 @@ def peer(table: DataFrame, x: Any, batch: int) -> Any:
     return np.concatenate([figure.data[0].y for figure in figures])
 
 
-def in_one_call(table: DataFrame, x: Any, patience: float) -> tuple[bool, float]:
-    """Whether the peer finishes as a user would call it, and the seconds that it was given."""
-    context = table.sparkSession.sparkContext
-    context.setLogLevel("OFF")
-    alarm = threading.Timer(patience, context.cancelAllJobs)
-    alarm.start()
-    try:
-        return True, lab.timed(peer, table, x, x.size)[1]
-    except Exception as error:
-        if "cancelled" not in str(error):
-            raise
-        return False, patience
-    finally:
-        alarm.cancel()
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=5_000_000)
     parser.add_argument("--rounds", type=int, default=5, help="ours; the peer has one")
-    parser.add_argument(
-        "--patience", type=float, default=45, help="seconds for the peer's one call"
-    )
+    parser.add_argument("--batch", type=int, help="the peer's points a call; default: its fastest")
     options = parser.parse_args()
 
     matplotlib.use("agg")
@@ -74,17 +55,15 @@ def main() -> None:
         x, density = runs[-1][0].T
 
         peer(table, x[:5], 5)  # Warms the JVM, and imports Plotly.
-        batch = min(BATCHES, key=lambda size: lab.timed(peer, table, x[:size], size)[1] / size)
+        batch = options.batch or min(
+            BATCHES, key=lambda size: lab.timed(peer, table, x[:size], size)[1] / size
+        )
         exact, seconds = lab.timed(peer, table, x, batch)
         error = np.abs(density / exact - 1).max()
         print(f"df.plot.kde, {batch} points a call: {seconds:.1f} s, {seconds / median:.0f}×")
         print(f"the curves differ by {error:.1e}, relative")
         if not error <= TOLERANCE:
             raise SystemExit("That is more than the tolerance.")
-
-        finished, seconds = in_one_call(table, x, options.patience)
-        over = "" if finished else "over "
-        print(f"df.plot.kde, one call: {over}{seconds:.1f} s, {over}{seconds / median:.0f}×")
 
 
 if __name__ == "__main__":

@@ -55,7 +55,7 @@ def _curves(ax: Axes, picture: Json) -> None:
         colour = COLOURS[i] if len(layers) > 10 else None
         label = _literal(layer["label"] or picture["axes"][0]["label"])
         (line,) = ax.plot(x, layer["densities"], color=colour, label=label, zorder=3)
-        opacity = 0.05 if len(layers) > 4 else 0.15
+        opacity = 0 if len(layers) > 3 else 0.15  # More would blend into mud.
         under = ax.fill_between(x, layer["densities"], color=line.get_color(), alpha=opacity, lw=0)
         under.sticky_edges.y.append(0)  # type: ignore[union-attr]
         lines.append(line)

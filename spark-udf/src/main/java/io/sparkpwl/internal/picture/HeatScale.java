@@ -30,9 +30,9 @@ public record HeatScale(double peak, double exponent, List<Tick> ticks) {
     double needed = Math.log(FAINT_SHADE) / Math.log(Math.min(0.5, sorted[faint] / peak));
     double exponent = Math.max(0.2, Math.min(0.5, needed));
     List<Tick> ticks =
-        DoubleStream.of(0, 0.2, 0.4, 0.6, 0.8, 1)
+        DoubleStream.of(0, 0.25, 0.5, 0.75, 1)
             .mapToObj(shade -> BigDecimal.valueOf(peak * Math.pow(shade, 1 / exponent)))
-            .map(at -> at.round(new MathContext(1, RoundingMode.DOWN)).stripTrailingZeros())
+            .map(at -> at.round(new MathContext(2, RoundingMode.DOWN)).stripTrailingZeros())
             .distinct()
             .map(at -> new Tick(at.doubleValue(), Tick.text(at, peak >= 0.01 && peak < 1e5)))
             .toList();

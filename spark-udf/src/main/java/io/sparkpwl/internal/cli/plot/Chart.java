@@ -153,7 +153,7 @@ final class Chart {
     Path2D under = new Path2D.Double(curve);
     extend(under, false, layer.upper().get(0), 0);
     extend(under, false, layer.lower().get(0), 0);
-    int opacity = picture.layers().size() > 4 ? 12 : 38;
+    int opacity = picture.layers().size() > 3 ? 0 : 38; // More would blend into mud.
     canvas.fill(under, new Color(colour.getRed(), colour.getGreen(), colour.getBlue(), opacity));
     canvas.draw(curve, colour, Legend.CURVE);
   }
