@@ -101,6 +101,7 @@ def test_a_narrow_kernel_gets_more_points_or_a_warning(classic, ax):
 
 
 def test_what_cannot_be_plotted_is_a_clear_error(spark):
+    figures = pyplot.get_fignums()
     df = frame(spark, a=A, b=B, g=np.arange(100) % 13)
     with pytest.raises(IllegalArgumentException, match="one or two dimensions, but there are 3"):
         KernelDensity(inputCols=["a", "b", "g"]).fit(df).plot()
@@ -111,7 +112,7 @@ def test_what_cannot_be_plotted_is_a_clear_error(spark):
         model.plot(masses=[50, np.nan])
     with pytest.raises(TypeError, match="one Matplotlib Axes"):
         model.plot(Figure())
-    assert not pyplot.get_fignums()
+    assert pyplot.get_fignums() == figures
 
 
 def test_without_matplotlib_the_error_names_the_extra(classic, monkeypatch):
