@@ -22,7 +22,7 @@ public final class Main {
     SUITES.put("functions", FunctionQueries::others);
     SUITES.put("rough", FunctionQueries::rough);
     SUITES.put("paths", FunctionQueries::paths);
-    SUITES.put("scaling", Scaling::run);
+    SUITES.put("scaling", MoreRows::run);
     SUITES.put("kernels", rows -> KernelBenchmark.report());
     SUITES.put("index", rows -> IndexBenchmark.report("gauss", "cauchy", "besselj0", "sqrt"));
     SUITES.put("decades", rows -> IndexBenchmark.report("geometric"));

@@ -23,21 +23,21 @@ public enum BuiltIn {
   GAUSS(
       List.of("x", "mean", "sd"),
       new Help("the normal density", "1", "0.242"),
-      Family.DENSITY,
-      Distributions::normalDensity,
+      Scaling.DENSITY,
+      ClosedForms::normalDensity,
       Symmetry.EVEN,
       tolerance -> 16),
   CAUCHY(
       List.of("x", "x0", "gamma"),
       new Help("the Cauchy (Lorentzian) density", "1", "0.1592"),
-      Family.DENSITY,
-      Distributions::cauchyDensity,
+      Scaling.DENSITY,
+      ClosedForms::cauchyDensity,
       Symmetry.EVEN,
       tolerance -> 32),
   BESSELJ0(
       List.of("x"),
       new Help("the Bessel function of the first kind and order 0", "2", "0.2239"),
-      Family.PLAIN,
+      Scaling.PLAIN,
       (x, location, scale) -> BesselJ0.value(x),
       Symmetry.EVEN,
       // J0 never flattens, so its table grows with its reach.
@@ -45,23 +45,23 @@ public enum BuiltIn {
   NORM_CDF(
       List.of("x", "mean", "sd"),
       new Help("the normal cumulative distribution function", "1.96", "0.975"),
-      Family.CDF,
-      Distributions::normalCdf,
+      Scaling.CDF,
+      ClosedForms::normalCdf,
       // 1 - cdf(-x) would lose the lower tail's relative accuracy.
       Symmetry.NONE,
       tolerance -> 16),
   NORM_PPF(
       List.of("p", "mean", "sd"),
       new Help("the normal quantile, the inverse of the cdf", "0.975", "1.96"),
-      Family.QUANTILE,
-      Distributions::normalQuantile,
+      Scaling.QUANTILE,
+      ClosedForms::normalQuantile,
       Symmetry.COMPLEMENT,
       // As near as a double comes to 1, unless that many octaves would make too large a table.
       tolerance -> tolerance >= 1e-8 ? 0x1p-53 : 0x1p-17),
   ERF(
       List.of("x"),
       new Help("the error function", "0.5", "0.5205"),
-      Family.PLAIN,
+      Scaling.PLAIN,
       (x, location, scale) -> Erf.value(x),
       Symmetry.ODD,
       tolerance -> 16);
@@ -77,7 +77,7 @@ public enum BuiltIn {
 
   private final List<String> parameters;
   private final Help help;
-  private final Family family;
+  private final Scaling scaling;
   private final Formula formula;
   private final Symmetry symmetry;
 
@@ -87,13 +87,13 @@ public enum BuiltIn {
   BuiltIn(
       List<String> parameters,
       Help help,
-      Family family,
+      Scaling scaling,
       Formula formula,
       Symmetry symmetry,
       DoubleUnaryOperator reach) {
     this.parameters = parameters;
     this.help = help;
-    this.family = family;
+    this.scaling = scaling;
     this.formula = formula;
     this.symmetry = symmetry;
     this.reach = reach;
@@ -108,7 +108,7 @@ public enum BuiltIn {
     return "pwl_" + name().toLowerCase(Locale.ROOT);
   }
 
-  /** The names of x and, unless the family is plain, of the location and the scale. */
+  /** The names of x and, unless the scaling is plain, of the location and the scale. */
   public List<String> parameters() {
     return parameters;
   }
@@ -117,8 +117,8 @@ public enum BuiltIn {
     return help;
   }
 
-  public Family family() {
-    return family;
+  public Scaling scaling() {
+    return scaling;
   }
 
   /** The value to nearly full precision, for every double. */
@@ -128,7 +128,7 @@ public enum BuiltIn {
 
   /** The value from the table that {@link #design} gave, or the exact one beyond its reach. */
   public double evaluate(Lookup lookup, double x, double location, double scale) {
-    double value = family.result(lookup.at(family.argument(x, location, scale)), location, scale);
+    double value = scaling.result(lookup.at(scaling.argument(x, location, scale)), location, scale);
     return Double.isNaN(value) ? exact(x, location, scale) : value;
   }
 
@@ -153,7 +153,7 @@ public enum BuiltIn {
   private SmoothDesign smoothDesign(double tolerance) {
     double reach = reach(tolerance);
     SmoothDesign.Bound bound =
-        new SmoothDesign.Bound(tolerance, 0, family.relativeTolerance(tolerance));
+        new SmoothDesign.Bound(tolerance, 0, scaling.relativeTolerance(tolerance));
     if (symmetry == Symmetry.COMPLEMENT) {
       return SmoothDesign.byOctave(this::standard, reach, 0.5, bound);
     }

@@ -21,7 +21,7 @@ public record Mixture(List<Component> components) {
   /** The term {@code weight × density(x, location, scale)}. */
   public record Component(BuiltIn density, double weight, double location, double scale) {
     private boolean isTame() {
-      return density.family() == Family.DENSITY
+      return density.scaling() == Scaling.DENSITY
           && Math.min(weight, scale) > 1 / TAME
           && Math.max(Math.max(weight, scale), Math.abs(location)) < TAME;
     }
@@ -57,7 +57,7 @@ public record Mixture(List<Component> components) {
             offset -> exact(offset, origin),
             lo,
             hi,
-            new SmoothDesign.Bound(absolute, 0, Family.DENSITY.relativeTolerance(tolerance)));
+            new SmoothDesign.Bound(absolute, 0, Scaling.DENSITY.relativeTolerance(tolerance)));
     return design.refine(design.trial((int) trialSegments), most, Symmetry.NONE);
   }
 

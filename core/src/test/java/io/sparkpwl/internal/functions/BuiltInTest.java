@@ -201,7 +201,7 @@ class BuiltInTest {
     Designed d = new Designed(function, 1e-6);
     assertThat(DoubleStream.of(NEGATIVE_INFINITY, POSITIVE_INFINITY, NaN).map(d::at))
         .containsExactly(atMinusInfinity, atInfinity, NaN);
-    if (function.family() != Family.PLAIN) {
+    if (function.scaling() != Scaling.PLAIN) {
       for (double scale : new double[] {0, -0.0, -1, NaN, NEGATIVE_INFINITY}) {
         assertThat(function.evaluate(d.lookup(), 0.4, 0, scale)).isNaN();
       }

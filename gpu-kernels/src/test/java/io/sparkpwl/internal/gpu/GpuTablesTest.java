@@ -8,7 +8,7 @@ import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.GpuTest;
 import io.sparkpwl.testing.Reference;
@@ -42,17 +42,17 @@ class GpuTablesTest {
     "BESSELJ0, 1e-9, false"
   })
   void builtInsTakeTheTextureWhereItIsGoodEnough(BuiltIn f, double tolerance, boolean texture) {
-    Family family = f.family();
+    Scaling scaling = f.scaling();
     List<Reference> rows = Reference.of(f.sqlName());
     double[] x =
-        rows.stream().mapToDouble(r -> family.argument(r.x(), r.location(), r.scale())).toArray();
+        rows.stream().mapToDouble(r -> scaling.argument(r.x(), r.location(), r.scale())).toArray();
     Lookup lookup = f.design(tolerance);
     Run run = run(lookup, x);
     assertThat(run.hardwareFiltered()).isEqualTo(texture);
     for (int i = 0; i < x.length; i++) {
       Reference row = rows.get(i);
       assertThat(Double.isNaN(run.out()[i])).isEqualTo(Double.isNaN(lookup.at(x[i])));
-      double value = family.result(run.out()[i], row.location(), row.scale());
+      double value = scaling.result(run.out()[i], row.location(), row.scale());
       if (!Double.isNaN(value)) {
         row.check(value, tolerance);
       }

@@ -5,7 +5,7 @@ import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.expressions.BuiltInCall;
 import io.sparkpwl.internal.expressions.TableCall;
 import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.functions.Scaling;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One call's kernel and buffers, for one task. */
 final class BatchedCall {
-  private final Family family;
+  private final Scaling scaling;
   private final TableKernel kernel;
   private final List<Operands.Column> operands;
 
@@ -28,7 +28,7 @@ final class BatchedCall {
   private double[] values = new double[0];
 
   BatchedCall(TableCall call, Backend backend, Operands all) {
-    family = call.family();
+    scaling = call.scaling();
     kernel = backend.prepare(call.table().get());
     operands = call.operands().stream().map(all::column).toList();
     finisher = finishes(call) ? ((BuiltInCall) call).function() : null;
@@ -78,22 +78,22 @@ final class BatchedCall {
   private void evaluateScaled(double location, double scale, int rows) {
     double[] x = operands.get(0).values();
     for (int i = 0; i < rows; i++) {
-      arguments[i] = family.argument(x[i], location, scale);
+      arguments[i] = scaling.argument(x[i], location, scale);
     }
     kernel.evaluate(arguments, values, rows);
     for (int i = 0; i < rows; i++) {
-      values[i] = family.result(values[i], location, scale);
+      values[i] = scaling.result(values[i], location, scale);
     }
   }
 
   private void evaluateScaled(double[] location, double[] scale, int rows) {
     double[] x = operands.get(0).values();
     for (int i = 0; i < rows; i++) {
-      arguments[i] = family.argument(x[i], location[i], scale[i]);
+      arguments[i] = scaling.argument(x[i], location[i], scale[i]);
     }
     kernel.evaluate(arguments, values, rows);
     for (int i = 0; i < rows; i++) {
-      values[i] = family.result(values[i], location[i], scale[i]);
+      values[i] = scaling.result(values[i], location[i], scale[i]);
     }
   }
 

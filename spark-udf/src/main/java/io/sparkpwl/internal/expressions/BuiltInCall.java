@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.internal.shim.Seqs;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -46,8 +46,8 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
   }
 
   @Override
-  public Family family() {
-    return function().family();
+  public Scaling scaling() {
+    return function().scaling();
   }
 
   @Override
@@ -77,7 +77,7 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
   }
 
   private String code(List<String> operands, String argument, String lookup, String result) {
-    String family = Generated.constant(family());
+    String scaling = Generated.constant(scaling());
     boolean standard = operands.size() == 1;
     return """
     double %1$s = %2$s;
@@ -88,13 +88,13 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
             argument,
             standard
                 ? operands.get(0)
-                : "%s.argument(%s)".formatted(family, String.join(", ", operands)),
+                : "%s.argument(%s)".formatted(scaling, String.join(", ", operands)),
             String.join(", ", operands),
             result,
             standard
                 ? lookup
                 : "%s.result(%s, %s, %s)"
-                    .formatted(family, lookup, operands.get(1), operands.get(2)),
+                    .formatted(scaling, lookup, operands.get(1), operands.get(2)),
             Generated.constant(function()),
             standard ? "standard" : "exact");
   }

@@ -2,7 +2,7 @@ package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.internal.expressions.SqlFunction.Help;
 import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
@@ -94,12 +94,12 @@ public final class SqlFunctions {
     Parameters standard = Parameters.required(names.get(0)).named(TOLERANCE);
     return new SqlFunction(
         function.sqlName(),
-        function.family() == Family.PLAIN
+        function.scaling() == Scaling.PLAIN
             ? standard
             : standard.optional(names.get(1), names.get(2)),
         new Help(
             "%s, within the tolerance%s. That is `spark.pwl.tolerance` unless it is given."
-                .formatted(help.meaning(), scaling(function.family())),
+                .formatted(help.meaning(), scaling(function.scaling())),
             "round(_FUNC_(%s), 4)".formatted(help.exampleX()),
             help.exampleResult()),
         (arguments, settings) ->
@@ -115,8 +115,8 @@ public final class SqlFunctions {
     return tolerance;
   }
 
-  private static String scaling(Family family) {
-    return switch (family) {
+  private static String scaling(Scaling scaling) {
+    return switch (scaling) {
       case DENSITY -> " divided by the scale";
       case QUANTILE -> " times the scale";
       case PLAIN, CDF -> "";

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.internal.catalog.AllFunctions;
 import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.testing.Reference;
 import io.sparkpwl.testing.SqlTest;
 import java.io.IOException;
@@ -36,7 +36,7 @@ class BuiltInSqlTest extends SqlTest {
         "x DOUBLE, m DOUBLE, s DOUBLE",
         references.stream().map(r -> RowFactory.create(r.x(), r.location(), r.scale())).toList());
     String standard = function.sqlName() + "(x)";
-    String scaled = function.family() == Family.PLAIN ? standard : function.sqlName() + "(x, m, s)";
+    String scaled = function.scaling() == Scaling.PLAIN ? standard : function.sqlName() + "(x, m, s)";
     for (double tolerance : new double[] {1e-3, 1e-6, 1e-9}) {
       spark.conf().set("spark.pwl.tolerance", String.valueOf(tolerance));
       List<Row> rows = rowsOnEveryPath("SELECT %s, %s FROM t".formatted(scaled, standard));

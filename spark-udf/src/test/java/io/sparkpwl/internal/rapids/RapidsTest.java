@@ -11,7 +11,7 @@ import ai.rapids.cudf.HostColumnVector;
 import ai.rapids.cudf.MemoryBuffer;
 import com.nvidia.spark.RapidsUDF;
 import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.internal.gpu.Gpus;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Outside;
@@ -80,7 +80,7 @@ class RapidsTest {
     List<Reference> rows = Reference.of(function.sqlName());
     Double[] x = column(rows, Reference::x);
     Double[] found =
-        function.family() == Family.PLAIN
+        function.scaling() == Scaling.PLAIN
             ? run(function.sqlName() + "(x)", x)
             : run(
                 function.sqlName() + "(x, m, s)",

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.internal.columnar.PwlBatchExec;
 import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.functions.Family;
+import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.internal.gpu.Gpus;
 import io.sparkpwl.testing.GpuTest;
 import io.sparkpwl.testing.Reference;
@@ -47,7 +47,7 @@ class GpuSqlTest extends SqlTest {
     givenRows(
         "x DOUBLE, m DOUBLE, s DOUBLE",
         expected.stream().map(r -> RowFactory.create(r.x(), r.location(), r.scale())).toList());
-    String arguments = function.family() == Family.PLAIN ? "(x)" : "(x, m, s)";
+    String arguments = function.scaling() == Scaling.PLAIN ? "(x)" : "(x, m, s)";
     Dataset<Row> query = spark.table("t").selectExpr(function.sqlName() + arguments);
     List<Row> rows = query.collectAsList();
     for (int i = 0; i < expected.size(); i++) {

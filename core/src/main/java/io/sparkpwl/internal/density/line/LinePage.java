@@ -1,5 +1,7 @@
 package io.sparkpwl.internal.density.line;
 
+import io.sparkpwl.internal.table.Chebyshev;
+
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.samples.SampleTree;
 import io.sparkpwl.internal.density.samples.SumSpec;

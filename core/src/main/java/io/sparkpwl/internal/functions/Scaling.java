@@ -5,7 +5,7 @@ package io.sparkpwl.internal.functions;
  * test {@code this} and are not overridden, so the JIT folds the tests away in generated code and
  * hoists them out of batch loops.
  */
-public enum Family {
+public enum Scaling {
   /** A function of x alone. */
   PLAIN,
   DENSITY,

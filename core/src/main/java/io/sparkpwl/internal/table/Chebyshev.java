@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.density.line;
+package io.sparkpwl.internal.table;
 
 import java.util.Arrays;
 
@@ -22,14 +22,14 @@ public final class Chebyshev {
   }
 
   /** The {@link #basis} at each of the {@code order} nodes. */
-  static double[][] basesAtNodes(int order) {
+  public static double[][] basesAtNodes(int order) {
     double[][] bases = new double[order][];
     Arrays.setAll(bases, i -> basis(node(i, order), new double[order]));
     return bases;
   }
 
   /** The series that takes these values at the nodes that have these bases. */
-  static double[] fit(double[] values, double[][] bases) {
+  public static double[] fit(double[] values, double[][] bases) {
     int order = values.length;
     double[] series = new double[order];
     for (int i = 0; i < order; i++) {
@@ -43,7 +43,7 @@ public final class Chebyshev {
   }
 
   /** The series without those last terms that together stay within {@code error}. */
-  static double[] shorten(double[] series, double error) {
+  public static double[] shorten(double[] series, double error) {
     int length = series.length;
     for (double dropped = Math.abs(series[length - 1]); length > 1 && dropped <= error; ) {
       length--;

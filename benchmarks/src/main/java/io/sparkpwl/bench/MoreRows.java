@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Map;
 
 /** How a query's time changes with ten times the rows, and with a second core. */
-final class Scaling {
+final class MoreRows {
   /** A JVM holds one Spark at a time, so it is whole sessions that take turns. */
   private static final int PASSES = 3;
 
-  private Scaling() {}
+  private MoreRows() {}
 
   static void run(long rows) {
     List<Query> queries =
@@ -27,7 +27,7 @@ final class Scaling {
       ours[pass] = oneCore.nanos(0) / twoCores.nanos(0);
       scan[pass] = oneCore.nanos(2) / twoCores.nanos(2);
     }
-    Report.table("Scaling, at %,d rows".formatted(rows), "Measure", "Ratio");
+    Report.table("MoreRows, at %,d rows".formatted(rows), "Measure", "Ratio");
     Report.row("`pwl_gauss`: time for ten times the rows", Report.times(Race.median(tenfold)));
     Report.row("`pwl_gauss`: two cores against one", Report.times(Race.median(ours)));
     Report.row("bare scan: two cores against one", Report.times(Race.median(scan)));

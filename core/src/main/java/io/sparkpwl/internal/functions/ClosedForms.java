@@ -4,7 +4,7 @@ import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.InverseErfc;
 
 /** Accurate formulas for every double, given a positive scale. */
-final class Distributions {
+final class ClosedForms {
   private static final double SQRT_2 = Math.sqrt(2);
   private static final double SQRT_2_PI = Math.sqrt(2 * Math.PI);
 
@@ -13,7 +13,7 @@ final class Distributions {
 
   private static final int QUANTILE_GRID_BITS = 24;
 
-  private Distributions() {}
+  private ClosedForms() {}
 
   static double normalDensity(double x, double mean, double sd) {
     double z = standardize(x, mean, sd);
