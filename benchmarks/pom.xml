@@ -13,6 +13,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-statistics-distribution</artifactId>
+      <version>1.3</version>
+    </dependency>
+    <dependency>
       <groupId>io.sparkpwl</groupId>
       <artifactId>spark-pwl_${scala.binary.version}</artifactId>
       <version>${project.version}</version>

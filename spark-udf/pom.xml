@@ -135,6 +135,14 @@
                   <shadedPattern>io.sparkpwl.internal.shaded.numbers</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>org.apache.commons.statistics</pattern>
+                  <shadedPattern>io.sparkpwl.internal.shaded.statistics</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.rng</pattern>
+                  <shadedPattern>io.sparkpwl.internal.shaded.rng</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>com.github.benmanes.caffeine</pattern>
                   <shadedPattern>io.sparkpwl.internal.shaded.caffeine</shadedPattern>
                 </relocation>

@@ -6,6 +6,7 @@ python/install notebooks && .venv/bin/python benchmarks/python/pandas_udf.py
 import argparse
 from dataclasses import replace
 
+from pyspark.sql import functions as F
 from scipy import special
 
 import sparkpwl
@@ -19,6 +20,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=20_000_000)
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--only", help="the name of one case")
     options = parser.parse_args()
 
     spark = lab.session()
@@ -29,9 +31,16 @@ def main() -> None:
     cases = {
         "approximate(scipy.special.j1)": (j1("x"), special.j1),
         "norm_cdf": (sparkpwl.norm_cdf("x"), special.ndtr),
+        # x is N(0, 2²), so this p is from 0 to 1.
+        "beta_ppf": (
+            sparkpwl.beta_ppf(F.abs("x") / 16, 2, 5),
+            lambda x: special.betaincinv(2, 5, abs(x) / 16),
+        ),
     }
     with throughput.parquet(spark, options.rows) as table:
         for name, (column, function) in cases.items():
+            if options.only not in (None, name):
+                continue
             udfs = [
                 replace(throughput.pandas_udf(function, batch), name=f"pandas UDF, batch {batch:,}")
                 for batch in BATCHES

@@ -124,11 +124,10 @@ def is_column(value: object) -> TypeGuard[Column]:
     return isinstance(value, Column) or type(value).__module__ == "pyspark.sql.connect.column"
 
 
-def _located(
-    name: str, x: Operand, location: Operand, scale: Operand, tolerance: float | None
-) -> Column:
+def _located(name: str, *arguments: Operand, tolerance: float | None) -> Column:
+    *leading, location, scale = arguments
     constant = isinstance(location, int | float) and isinstance(scale, int | float)
-    operands = (x,) if constant and (location, scale) == (0, 1) else (x, location, scale)
+    operands = leading if constant and (location, scale) == (0, 1) else arguments
     return _call(name, *operands, tolerance=tolerance)
 
 

@@ -8,6 +8,9 @@ import io.sparkpwl.internal.expressions.SqlFunctions;
 import io.sparkpwl.internal.remote.RemoteFunctions;
 import io.sparkpwl.internal.runtime.SparkVersions;
 import io.sparkpwl.table.Table;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -22,6 +25,10 @@ import org.apache.spark.sql.SparkSession;
  * an absolute error that holds for every double. "The relative bound" is min(1000 × tolerance,
  * 0.01), for results down to 1e-300. NULL gives NULL; NaN, or a scale that is not positive, gives
  * NaN. The cdf, the quantile and erf are monotone on a CPU.
+ *
+ * <p>A distribution's function takes x and its shapes, and then {@code more}: perhaps the location
+ * and the scale, and after those perhaps the tolerance, which among Columns is {@link #tolerance}.
+ * In the standard form its result is within tolerance × max(1, |exact|).
  */
 public final class Pwl {
   private Pwl() {}
@@ -282,6 +289,389 @@ public final class Pwl {
   /** A struct of the model's rows, dimensions, kernel, bandwidth and algorithm. */
   public static Column kdeInfo(Column model) {
     return call_function("pwl_kde_info", model);
+  }
+
+  /** The normal distribution's density. */
+  public static Column normPdf(Column x, Column... more) {
+    return call("pwl_norm_pdf", more, x);
+  }
+
+  /** The same, with constants. */
+  public static Column normPdf(Column x, double mean, double sd, double... more) {
+    return call("pwl_norm_pdf", more, x, mean, sd);
+  }
+
+  /** The normal distribution's log density. */
+  public static Column normLogpdf(Column x, Column... more) {
+    return call("pwl_norm_logpdf", more, x);
+  }
+
+  /** The same, with constants. */
+  public static Column normLogpdf(Column x, double mean, double sd, double... more) {
+    return call("pwl_norm_logpdf", more, x, mean, sd);
+  }
+
+  /** The normal distribution's probability above x. */
+  public static Column normSf(Column x, Column... more) {
+    return call("pwl_norm_sf", more, x);
+  }
+
+  /** The same, with constants. */
+  public static Column normSf(Column x, double mean, double sd, double... more) {
+    return call("pwl_norm_sf", more, x, mean, sd);
+  }
+
+  /** The normal distribution's x with probability p above it. */
+  public static Column normIsf(Column p, Column... more) {
+    return call("pwl_norm_isf", more, p);
+  }
+
+  /** The same, with constants. */
+  public static Column normIsf(Column p, double mean, double sd, double... more) {
+    return call("pwl_norm_isf", more, p, mean, sd);
+  }
+
+  /** The normal distribution's log probability below x. */
+  public static Column normLogcdf(Column x, Column... more) {
+    return call("pwl_norm_logcdf", more, x);
+  }
+
+  /** The same, with constants. */
+  public static Column normLogcdf(Column x, double mean, double sd, double... more) {
+    return call("pwl_norm_logcdf", more, x, mean, sd);
+  }
+
+  /** The normal distribution's log probability above x. */
+  public static Column normLogsf(Column x, Column... more) {
+    return call("pwl_norm_logsf", more, x);
+  }
+
+  /** The same, with constants. */
+  public static Column normLogsf(Column x, double mean, double sd, double... more) {
+    return call("pwl_norm_logsf", more, x, mean, sd);
+  }
+
+  /** The Student's t distribution's density. */
+  public static Column tPdf(Column x, Column df, Column... more) {
+    return call("pwl_t_pdf", more, x, df);
+  }
+
+  /** The same, with constants. */
+  public static Column tPdf(Column x, double df, double... more) {
+    return call("pwl_t_pdf", more, x, df);
+  }
+
+  /** The Student's t distribution's log density. */
+  public static Column tLogpdf(Column x, Column df, Column... more) {
+    return call("pwl_t_logpdf", more, x, df);
+  }
+
+  /** The same, with constants. */
+  public static Column tLogpdf(Column x, double df, double... more) {
+    return call("pwl_t_logpdf", more, x, df);
+  }
+
+  /** The Student's t distribution's probability below x. */
+  public static Column tCdf(Column x, Column df, Column... more) {
+    return call("pwl_t_cdf", more, x, df);
+  }
+
+  /** The same, with constants. */
+  public static Column tCdf(Column x, double df, double... more) {
+    return call("pwl_t_cdf", more, x, df);
+  }
+
+  /** The Student's t distribution's probability above x. */
+  public static Column tSf(Column x, Column df, Column... more) {
+    return call("pwl_t_sf", more, x, df);
+  }
+
+  /** The same, with constants. */
+  public static Column tSf(Column x, double df, double... more) {
+    return call("pwl_t_sf", more, x, df);
+  }
+
+  /** The Student's t distribution's x with probability p below it. */
+  public static Column tPpf(Column p, Column df, Column... more) {
+    return call("pwl_t_ppf", more, p, df);
+  }
+
+  /** The same, with constants. */
+  public static Column tPpf(Column p, double df, double... more) {
+    return call("pwl_t_ppf", more, p, df);
+  }
+
+  /** The Student's t distribution's x with probability p above it. */
+  public static Column tIsf(Column p, Column df, Column... more) {
+    return call("pwl_t_isf", more, p, df);
+  }
+
+  /** The same, with constants. */
+  public static Column tIsf(Column p, double df, double... more) {
+    return call("pwl_t_isf", more, p, df);
+  }
+
+  /** The chi-square distribution's density. */
+  public static Column chi2Pdf(Column x, Column df, Column... more) {
+    return call("pwl_chi2_pdf", more, x, df);
+  }
+
+  /** The same, with constants. */
+  public static Column chi2Pdf(Column x, double df, double... more) {
+    return call("pwl_chi2_pdf", more, x, df);
+  }
+
+  /** The chi-square distribution's log density. */
+  public static Column chi2Logpdf(Column x, Column df, Column... more) {
+    return call("pwl_chi2_logpdf", more, x, df);
+  }
+
+  /** The same, with constants. */
+  public static Column chi2Logpdf(Column x, double df, double... more) {
+    return call("pwl_chi2_logpdf", more, x, df);
+  }
+
+  /** The chi-square distribution's probability below x. */
+  public static Column chi2Cdf(Column x, Column df, Column... more) {
+    return call("pwl_chi2_cdf", more, x, df);
+  }
+
+  /** The same, with constants. */
+  public static Column chi2Cdf(Column x, double df, double... more) {
+    return call("pwl_chi2_cdf", more, x, df);
+  }
+
+  /** The chi-square distribution's probability above x. */
+  public static Column chi2Sf(Column x, Column df, Column... more) {
+    return call("pwl_chi2_sf", more, x, df);
+  }
+
+  /** The same, with constants. */
+  public static Column chi2Sf(Column x, double df, double... more) {
+    return call("pwl_chi2_sf", more, x, df);
+  }
+
+  /** The chi-square distribution's x with probability p below it. */
+  public static Column chi2Ppf(Column p, Column df, Column... more) {
+    return call("pwl_chi2_ppf", more, p, df);
+  }
+
+  /** The same, with constants. */
+  public static Column chi2Ppf(Column p, double df, double... more) {
+    return call("pwl_chi2_ppf", more, p, df);
+  }
+
+  /** The chi-square distribution's x with probability p above it. */
+  public static Column chi2Isf(Column p, Column df, Column... more) {
+    return call("pwl_chi2_isf", more, p, df);
+  }
+
+  /** The same, with constants. */
+  public static Column chi2Isf(Column p, double df, double... more) {
+    return call("pwl_chi2_isf", more, p, df);
+  }
+
+  /** The F distribution's density. */
+  public static Column fPdf(Column x, Column dfn, Column dfd, Column... more) {
+    return call("pwl_f_pdf", more, x, dfn, dfd);
+  }
+
+  /** The same, with constants. */
+  public static Column fPdf(Column x, double dfn, double dfd, double... more) {
+    return call("pwl_f_pdf", more, x, dfn, dfd);
+  }
+
+  /** The F distribution's log density. */
+  public static Column fLogpdf(Column x, Column dfn, Column dfd, Column... more) {
+    return call("pwl_f_logpdf", more, x, dfn, dfd);
+  }
+
+  /** The same, with constants. */
+  public static Column fLogpdf(Column x, double dfn, double dfd, double... more) {
+    return call("pwl_f_logpdf", more, x, dfn, dfd);
+  }
+
+  /** The F distribution's probability below x. */
+  public static Column fCdf(Column x, Column dfn, Column dfd, Column... more) {
+    return call("pwl_f_cdf", more, x, dfn, dfd);
+  }
+
+  /** The same, with constants. */
+  public static Column fCdf(Column x, double dfn, double dfd, double... more) {
+    return call("pwl_f_cdf", more, x, dfn, dfd);
+  }
+
+  /** The F distribution's probability above x. */
+  public static Column fSf(Column x, Column dfn, Column dfd, Column... more) {
+    return call("pwl_f_sf", more, x, dfn, dfd);
+  }
+
+  /** The same, with constants. */
+  public static Column fSf(Column x, double dfn, double dfd, double... more) {
+    return call("pwl_f_sf", more, x, dfn, dfd);
+  }
+
+  /** The F distribution's x with probability p below it. */
+  public static Column fPpf(Column p, Column dfn, Column dfd, Column... more) {
+    return call("pwl_f_ppf", more, p, dfn, dfd);
+  }
+
+  /** The same, with constants. */
+  public static Column fPpf(Column p, double dfn, double dfd, double... more) {
+    return call("pwl_f_ppf", more, p, dfn, dfd);
+  }
+
+  /** The F distribution's x with probability p above it. */
+  public static Column fIsf(Column p, Column dfn, Column dfd, Column... more) {
+    return call("pwl_f_isf", more, p, dfn, dfd);
+  }
+
+  /** The same, with constants. */
+  public static Column fIsf(Column p, double dfn, double dfd, double... more) {
+    return call("pwl_f_isf", more, p, dfn, dfd);
+  }
+
+  /** The gamma distribution's density. */
+  public static Column gammaPdf(Column x, Column a, Column... more) {
+    return call("pwl_gamma_pdf", more, x, a);
+  }
+
+  /** The same, with constants. */
+  public static Column gammaPdf(Column x, double a, double... more) {
+    return call("pwl_gamma_pdf", more, x, a);
+  }
+
+  /** The gamma distribution's log density. */
+  public static Column gammaLogpdf(Column x, Column a, Column... more) {
+    return call("pwl_gamma_logpdf", more, x, a);
+  }
+
+  /** The same, with constants. */
+  public static Column gammaLogpdf(Column x, double a, double... more) {
+    return call("pwl_gamma_logpdf", more, x, a);
+  }
+
+  /** The gamma distribution's probability below x. */
+  public static Column gammaCdf(Column x, Column a, Column... more) {
+    return call("pwl_gamma_cdf", more, x, a);
+  }
+
+  /** The same, with constants. */
+  public static Column gammaCdf(Column x, double a, double... more) {
+    return call("pwl_gamma_cdf", more, x, a);
+  }
+
+  /** The gamma distribution's probability above x. */
+  public static Column gammaSf(Column x, Column a, Column... more) {
+    return call("pwl_gamma_sf", more, x, a);
+  }
+
+  /** The same, with constants. */
+  public static Column gammaSf(Column x, double a, double... more) {
+    return call("pwl_gamma_sf", more, x, a);
+  }
+
+  /** The gamma distribution's x with probability p below it. */
+  public static Column gammaPpf(Column p, Column a, Column... more) {
+    return call("pwl_gamma_ppf", more, p, a);
+  }
+
+  /** The same, with constants. */
+  public static Column gammaPpf(Column p, double a, double... more) {
+    return call("pwl_gamma_ppf", more, p, a);
+  }
+
+  /** The gamma distribution's x with probability p above it. */
+  public static Column gammaIsf(Column p, Column a, Column... more) {
+    return call("pwl_gamma_isf", more, p, a);
+  }
+
+  /** The same, with constants. */
+  public static Column gammaIsf(Column p, double a, double... more) {
+    return call("pwl_gamma_isf", more, p, a);
+  }
+
+  /** The beta distribution's density. */
+  public static Column betaPdf(Column x, Column a, Column b, Column... more) {
+    return call("pwl_beta_pdf", more, x, a, b);
+  }
+
+  /** The same, with constants. */
+  public static Column betaPdf(Column x, double a, double b, double... more) {
+    return call("pwl_beta_pdf", more, x, a, b);
+  }
+
+  /** The beta distribution's log density. */
+  public static Column betaLogpdf(Column x, Column a, Column b, Column... more) {
+    return call("pwl_beta_logpdf", more, x, a, b);
+  }
+
+  /** The same, with constants. */
+  public static Column betaLogpdf(Column x, double a, double b, double... more) {
+    return call("pwl_beta_logpdf", more, x, a, b);
+  }
+
+  /** The beta distribution's probability below x. */
+  public static Column betaCdf(Column x, Column a, Column b, Column... more) {
+    return call("pwl_beta_cdf", more, x, a, b);
+  }
+
+  /** The same, with constants. */
+  public static Column betaCdf(Column x, double a, double b, double... more) {
+    return call("pwl_beta_cdf", more, x, a, b);
+  }
+
+  /** The beta distribution's probability above x. */
+  public static Column betaSf(Column x, Column a, Column b, Column... more) {
+    return call("pwl_beta_sf", more, x, a, b);
+  }
+
+  /** The same, with constants. */
+  public static Column betaSf(Column x, double a, double b, double... more) {
+    return call("pwl_beta_sf", more, x, a, b);
+  }
+
+  /** The beta distribution's x with probability p below it. */
+  public static Column betaPpf(Column p, Column a, Column b, Column... more) {
+    return call("pwl_beta_ppf", more, p, a, b);
+  }
+
+  /** The same, with constants. */
+  public static Column betaPpf(Column p, double a, double b, double... more) {
+    return call("pwl_beta_ppf", more, p, a, b);
+  }
+
+  /** The beta distribution's x with probability p above it. */
+  public static Column betaIsf(Column p, Column a, Column b, Column... more) {
+    return call("pwl_beta_isf", more, p, a, b);
+  }
+
+  /** The same, with constants. */
+  public static Column betaIsf(Column p, double a, double b, double... more) {
+    return call("pwl_beta_isf", more, p, a, b);
+  }
+
+  /** A distribution's own tolerance, as the last of its Columns. */
+  public static Column tolerance(double tolerance) {
+    return named("tolerance", tolerance);
+  }
+
+  private static Column call(String function, Column[] more, Column... required) {
+    return call_function(
+        function, Stream.concat(Stream.of(required), Stream.of(more)).toArray(Column[]::new));
+  }
+
+  /** A number after the location and the scale is the tolerance. */
+  private static Column call(String function, double[] more, Column x, double... required) {
+    List<Column> arguments = new ArrayList<>(List.of(x));
+    Arrays.stream(required).forEach(value -> arguments.add(lit(value)));
+    for (int i = 0; i < more.length; i++) {
+      arguments.add(
+          i == 2 || (more.length == 1 && function.startsWith("pwl_norm"))
+              ? tolerance(more[i])
+              : lit(more[i]));
+    }
+    return call_function(function, arguments.toArray(Column[]::new));
   }
 
   private static Column named(String parameter, Object value) {

@@ -25,6 +25,7 @@ class PackageOrderTest {
           ".internal.gpu.cuda",
           ".internal.gpu",
           ".internal.functions",
+          ".internal.distributions",
           ".internal.density.samples",
           ".internal.density.geometry",
           ".internal.density.rules",

@@ -2,6 +2,7 @@ package io.sparkpwl.internal.functions;
 
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
+import io.sparkpwl.internal.functions.BuiltInFunction.Formula;
 import io.sparkpwl.table.Table;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -14,12 +15,13 @@ import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.numbers.gamma.Erf;
 
 /**
- * The built-in functions. A constant here is all that a new one needs, to be in SQL on every
- * backend. Each has a table where arguments are common, and an accurate formula for the rest.
- * Tables reach far, since a loop that ever calls the formula compiles to slower code.
+ * The built-in functions that have no shapes, and a table of their own making. A constant here is
+ * all that a new one needs, to be in SQL on every backend. Each has a table where arguments are
+ * common, and an accurate formula for the rest. Tables reach far, since a loop that ever calls the
+ * formula compiles to slower code.
  */
 @SuppressWarnings("ImmutableEnumChecker") // The formulas are pure, and the lists unmodifiable.
-public enum BuiltIn {
+public enum BuiltIn implements BuiltInFunction {
   GAUSS(
       List.of("x", "mean", "sd"),
       new Help("the normal density", "1", "0.242"),
@@ -66,13 +68,6 @@ public enum BuiltIn {
       Symmetry.ODD,
       tolerance -> 16);
 
-  /** The words of {@code DESCRIBE FUNCTION}. */
-  public record Help(String meaning, String exampleX, String exampleResult) {}
-
-  private interface Formula {
-    double at(double x, double location, double scale);
-  }
-
   private static final int TRIAL_SEGMENTS = 4096;
 
   private final List<String> parameters;
@@ -104,32 +99,39 @@ public enum BuiltIn {
     return Arrays.stream(values()).filter(f -> f.sqlName().equalsIgnoreCase(sqlName)).findFirst();
   }
 
+  @Override
   public String sqlName() {
     return "pwl_" + name().toLowerCase(Locale.ROOT);
   }
 
-  /** The names of x and, unless the scaling is plain, of the location and the scale. */
+  @Override
   public List<String> parameters() {
     return parameters;
   }
 
+  @Override
   public Help help() {
     return help;
   }
 
+  @Override
   public Scaling scaling() {
     return scaling;
   }
 
   /** The value to nearly full precision, for every double. */
   public double exact(double x, double location, double scale) {
-    return scale > 0 ? formula.at(x, location, scale) : Double.NaN;
+    return scale > 0 ? formula.exact(x, location, scale) : Double.NaN;
   }
 
-  /** The value from the table that {@link #design} gave, or the exact one beyond its reach. */
-  public double evaluate(Lookup lookup, double x, double location, double scale) {
-    double value = scaling.result(lookup.at(scaling.argument(x, location, scale)), location, scale);
-    return Double.isNaN(value) ? exact(x, location, scale) : value;
+  @Override
+  public Formula formula(double... none) {
+    return this::exact;
+  }
+
+  @Override
+  public Optional<Lookup> table(double tolerance, double... none) {
+    return Optional.of(design(tolerance));
   }
 
   /** The exact value for location 0 and scale 1. */
@@ -152,8 +154,7 @@ public enum BuiltIn {
 
   private SmoothDesign smoothDesign(double tolerance) {
     double reach = reach(tolerance);
-    SmoothDesign.Bound bound =
-        new SmoothDesign.Bound(tolerance, 0, scaling.relativeTolerance(tolerance));
+    Bound bound = new Bound(tolerance, 0, scaling.relativeTolerance(tolerance));
     if (symmetry == Symmetry.COMPLEMENT) {
       return SmoothDesign.byOctave(this::standard, reach, 0.5, bound);
     }

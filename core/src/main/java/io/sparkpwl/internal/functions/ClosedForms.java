@@ -63,7 +63,7 @@ final class ClosedForms {
     return left + (p - below) / step * (right - left);
   }
 
-  private static double standardize(double x, double location, double scale) {
+  static double standardize(double x, double location, double scale) {
     double distance = x - location;
     return Double.isInfinite(distance) ? (x / 2 - location / 2) / scale * 2 : distance / scale;
   }

@@ -9,6 +9,7 @@ public enum Scaling {
   /** A function of x alone. */
   PLAIN,
   DENSITY,
+  LOG_DENSITY,
   CDF,
   QUANTILE;
 
@@ -22,7 +23,22 @@ public enum Scaling {
     if (this == QUANTILE) {
       return scale > 0 ? location + scale * standard : Double.NaN;
     }
-    return this == DENSITY ? standard * reciprocal(scale) : standard;
+    return this == DENSITY
+        ? standard * reciprocal(scale)
+        : this == LOG_DENSITY ? standard - Math.log(scale) : standard;
+  }
+
+  /** As {@link #argument}, with no reciprocal to round or to overflow. */
+  public double exactArgument(double x, double location, double scale) {
+    if (!(scale > 0)) {
+      return Double.NaN;
+    }
+    return this == PLAIN || this == QUANTILE ? x : ClosedForms.standardize(x, location, scale);
+  }
+
+  /** As {@link #result}, from a formula's value. */
+  public double exactResult(double standard, double location, double scale) {
+    return this == DENSITY ? standard / scale : result(standard, location, scale);
   }
 
   /** The relative error that is promised beside this absolute one; infinite if none is. */

@@ -22,18 +22,7 @@ final class SmoothDesign {
   /** A smooth function errs most at a segment's middle, to well within this factor. */
   private static final double OFF_MIDDLE = 1.01;
 
-  /** The smallest value whose relative error is promised. */
-  private static final double SMALLEST = 1e-300;
-
   private static final int FEWEST_SEGMENTS = 256;
-
-  /**
-   * An error within max(tolerance, rtol × |f|), and also within {@code relativeCap} × |f| for
-   * values down to 1e-300.
-   *
-   * @param relativeCap infinite if there is none
-   */
-  record Bound(double tolerance, double rtol, double relativeCap) {}
 
   /** A table, and how many times too large its error is. If it is not, the table states it. */
   record Trial(Table table, double excess) {}
@@ -110,7 +99,7 @@ final class SmoothDesign {
       double error = OFF_MIDDLE * Math.abs(values[i] / 2 + values[i + 1] / 2 - exact);
       maxError = Math.max(maxError, error);
       share = Math.max(share, error / Math.max(bound.tolerance(), bound.rtol() * Math.abs(exact)));
-      relative = Math.max(relative, error / Math.max(SMALLEST, Math.abs(exact)));
+      relative = Math.max(relative, error / Math.max(Bound.SMALLEST, Math.abs(exact)));
     }
     Table table = octaves == 0 ? Table.uniform(lo, hi, values) : Table.of(x, values);
     double excess = Math.max(share, relative / bound.relativeCap()) / ERROR_SHARE;

@@ -43,7 +43,7 @@ class BuiltInTest {
     }
 
     double at(double x) {
-      return function.evaluate(lookup(), x, 0, 1);
+      return function.evaluate(lookup(), function.formula(), x, 0, 1);
     }
 
     void check(double x, double expected) {
@@ -63,7 +63,9 @@ class BuiltInTest {
   @MethodSource("all")
   void isWithinToleranceOfMpmath(Designed d) {
     for (Reference r : Reference.of(d.function().sqlName())) {
-      r.check(d.function().evaluate(d.lookup(), r.x(), r.location(), r.scale()), d.tolerance());
+      r.check(
+          d.function().evaluate(d.lookup(), d.function().formula(), r.x(), r.location(), r.scale()),
+          d.tolerance());
     }
   }
 
@@ -203,7 +205,7 @@ class BuiltInTest {
         .containsExactly(atMinusInfinity, atInfinity, NaN);
     if (function.scaling() != Scaling.PLAIN) {
       for (double scale : new double[] {0, -0.0, -1, NaN, NEGATIVE_INFINITY}) {
-        assertThat(function.evaluate(d.lookup(), 0.4, 0, scale)).isNaN();
+        assertThat(function.evaluate(d.lookup(), function.formula(), 0.4, 0, scale)).isNaN();
       }
     }
   }
@@ -220,8 +222,7 @@ class BuiltInTest {
   @Test
   void aSmoothDesignByOctaveKeepsAMixedBoundOverAllDecades() {
     DoubleUnaryOperator f = p -> Math.sqrt(p) - 2 * Math.log1p(-p);
-    SmoothDesign design =
-        SmoothDesign.byOctave(f, 0x1p-1000, 0.5, new SmoothDesign.Bound(1e-4, 1e-4, 1e-3));
+    SmoothDesign design = SmoothDesign.byOctave(f, 0x1p-1000, 0.5, new Bound(1e-4, 1e-4, 1e-3));
     Lookup lookup =
         design.refine(design.trial(4096), Table.MAX_SEGMENTS, Symmetry.NONE).orElseThrow();
     for (double exponent : new SplittableRandom(1).doubles(20_000, -1000, -1).toArray()) {

@@ -4,8 +4,9 @@ import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.TableKernel;
 import io.sparkpwl.internal.expressions.BuiltInCall;
 import io.sparkpwl.internal.expressions.TableCall;
-import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.internal.functions.BuiltInFunction.Formula;
 import io.sparkpwl.internal.functions.Scaling;
+import io.sparkpwl.internal.functions.Support;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -17,11 +18,12 @@ import org.jspecify.annotations.Nullable;
 /** One call's kernel and buffers, for one task. */
 final class BatchedCall {
   private final Scaling scaling;
+  private final Support indexedBy;
   private final TableKernel kernel;
   private final List<Operands.Column> operands;
 
-  /** The function whose formula fills the table's gaps, if the batch finishes the call. */
-  private final @Nullable BuiltIn finisher;
+  /** The formula that fills the table's gaps, if the batch finishes the call. */
+  private final @Nullable Formula finisher;
 
   private final OnHeapColumnVector answers = new OnHeapColumnVector(0, DataTypes.DoubleType);
   private double[] arguments = new double[0];
@@ -29,9 +31,10 @@ final class BatchedCall {
 
   BatchedCall(TableCall call, Backend backend, Operands all) {
     scaling = call.scaling();
+    indexedBy = call.indexedBy();
     kernel = backend.prepare(call.table().get());
     operands = call.operands().stream().map(all::column).toList();
-    finisher = finishes(call) ? ((BuiltInCall) call).function() : null;
+    finisher = finishes(call) ? ((BuiltInCall) call).formula() : null;
   }
 
   /**
@@ -71,7 +74,14 @@ final class BatchedCall {
   }
 
   private void evaluateStandard(int rows) {
-    kernel.evaluate(operands.get(0).values(), values, rows);
+    lookUp(operands.get(0).values(), rows);
+  }
+
+  private void lookUp(double[] standard, int rows) {
+    for (int i = 0; indexedBy != Support.POSITIVE && i < rows; i++) {
+      arguments[i] = indexedBy.toIndex(standard[i]);
+    }
+    kernel.evaluate(indexedBy == Support.POSITIVE ? standard : arguments, values, rows);
   }
 
   /** With constants the JIT divides once for a batch, and vectorizes the rest. */
@@ -80,7 +90,7 @@ final class BatchedCall {
     for (int i = 0; i < rows; i++) {
       arguments[i] = scaling.argument(x[i], location, scale);
     }
-    kernel.evaluate(arguments, values, rows);
+    lookUp(arguments, rows);
     for (int i = 0; i < rows; i++) {
       values[i] = scaling.result(values[i], location, scale);
     }
@@ -91,7 +101,7 @@ final class BatchedCall {
     for (int i = 0; i < rows; i++) {
       arguments[i] = scaling.argument(x[i], location[i], scale[i]);
     }
-    kernel.evaluate(arguments, values, rows);
+    lookUp(arguments, rows);
     for (int i = 0; i < rows; i++) {
       values[i] = scaling.result(values[i], location[i], scale[i]);
     }
@@ -106,7 +116,7 @@ final class BatchedCall {
     return row;
   }
 
-  private void finish(BuiltIn function, int row) {
+  private void finish(Formula function, int row) {
     for (int i = 0; i < operands.size(); i++) {
       if (operands.get(i).isNullAt(row)) {
         answers.putNull(row);
@@ -116,7 +126,7 @@ final class BatchedCall {
     double x = operands.get(0).values()[row];
     values[row] =
         operands.size() == 1
-            ? function.standard(x)
+            ? function.exact(x, 0, 1)
             : function.exact(x, operands.get(1).values()[row], operands.get(2).values()[row]);
   }
 }

@@ -41,6 +41,15 @@ public final class Arguments {
     return find(name).map(argument -> constantNumber(name, argument));
   }
 
+  /** The value of an argument that is a constant number, and not NULL. */
+  Optional<Double> numberIfConstant(String name) {
+    return find(name)
+        .filter(
+            argument ->
+                argument.dataType() instanceof NumericType && Variables.isConstant(argument))
+        .map(any -> (Double) constant(name, DataTypes.DoubleType));
+  }
+
   /**
    * Spark's own value of a constant argument, cast to the type; null if it is NULL or not given.
    */

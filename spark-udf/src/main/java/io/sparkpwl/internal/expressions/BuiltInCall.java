@@ -1,11 +1,16 @@
 package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.internal.functions.BuiltInFunction;
+import io.sparkpwl.internal.functions.BuiltInFunction.Formula;
 import io.sparkpwl.internal.functions.Scaling;
+import io.sparkpwl.internal.functions.Support;
 import io.sparkpwl.internal.shim.Seqs;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -14,30 +19,72 @@ import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
-/** {@code pwl_gauss(x [, mean, sd])} and the other built-ins. */
+/**
+ * A built-in with a table, for constant shapes. Its children are x, or x, the location and the
+ * scale.
+ */
 public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implements TableCall {
   private static final long serialVersionUID = 1;
 
   /** The table carries the tolerance, which so becomes part of the expression's identity. */
-  public record Spec(BuiltIn function, SharedLookup table) implements Serializable {}
+  public record Spec(BuiltInFunction function, List<Double> shapes, SharedLookup table)
+      implements Serializable {
+    public Formula formula() {
+      return function.formula(BuiltInTables.toArray(shapes));
+    }
+  }
+
+  private transient @Nullable Formula interpreted;
 
   public BuiltInCall(scala.collection.Seq<Expression> children, Spec spec) {
     super(children, spec);
   }
 
-  static Expression resolve(BuiltIn function, Arguments arguments, double tolerance) {
+  static Expression resolve(BuiltInFunction function, Arguments arguments, double tolerance) {
     List<String> names = function.parameters();
+    List<String> shapeNames = names.subList(1, 1 + function.shapes());
+    List<String> scaleNames = names.subList(1 + function.shapes(), names.size());
     List<Expression> operands = new ArrayList<>(List.of(arguments.get(names.get(0))));
-    if (names.stream().skip(1).anyMatch(name -> arguments.find(name).isPresent())) {
-      operands.add(arguments.find(names.get(1)).orElse(new Literal(0.0, DataTypes.DoubleType)));
-      operands.add(arguments.find(names.get(2)).orElse(new Literal(1.0, DataTypes.DoubleType)));
+    if (scaleNames.stream().anyMatch(name -> arguments.find(name).isPresent())) {
+      operands.add(arguments.find(scaleNames.get(0)).orElse(number(0)));
+      operands.add(arguments.find(scaleNames.get(1)).orElse(number(1)));
     }
-    return new BuiltInCall(
-        Seqs.of(operands), new Spec(function, BuiltInTables.get(function, tolerance)));
+    List<Double> shapes =
+        shapeNames.stream().flatMap(name -> arguments.numberIfConstant(name).stream()).toList();
+    // A classic's one table serves every query, so a constant gets the very value that a column
+    // does.
+    boolean worthATable =
+        shapes.size() == shapeNames.size()
+            && (function instanceof BuiltIn || !operands.stream().allMatch(Variables::isConstant));
+    function.requireAccuracy(tolerance, BuiltInTables.toArray(shapes));
+    Optional<SharedLookup> table =
+        worthATable ? BuiltInTables.get(function, shapes, tolerance) : Optional.empty();
+    return table.isPresent()
+        ? new BuiltInCall(Seqs.of(operands), new Spec(function, shapes, table.get()))
+        : ExactCall.of(
+            new ExactCall.Spec(function, tolerance),
+            operands,
+            shapeNames.stream().map(arguments::get).toList());
   }
 
-  public BuiltIn function() {
+  private static Expression number(double value) {
+    return new Literal(value, DataTypes.DoubleType);
+  }
+
+  /** The same call, by its formula. */
+  ExactCall exact() {
+    return ExactCall.of(
+        new ExactCall.Spec(function(), table().tolerance()),
+        arguments(),
+        spec.shapes.stream().map(BuiltInCall::number).toList());
+  }
+
+  public BuiltInFunction function() {
     return spec.function();
+  }
+
+  public Formula formula() {
+    return spec.formula();
   }
 
   @Override
@@ -48,6 +95,11 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
   @Override
   public Scaling scaling() {
     return function().scaling();
+  }
+
+  @Override
+  public Support indexedBy() {
+    return function().indexedBy();
   }
 
   @Override
@@ -64,39 +116,55 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
       }
       operands[i] = value;
     }
-    return function().evaluate(table().get(), operands[0], operands[1], operands[2]);
+    if (interpreted == null) {
+      interpreted = formula();
+    }
+    return function().evaluate(table().get(), interpreted, operands[0], operands[1], operands[2]);
   }
 
-  // The steps of BuiltIn.evaluate on constants, with the bulky exact formula out of the JIT's way.
+  // The steps of BuiltInFunction.evaluate on constants, with the bulky formula out of the JIT's
+  // way.
   @Override
   public ExprCode doGenCode(CodegenContext context, ExprCode result) {
-    String argument = context.freshName("argument");
-    String lookup = Generated.lookup(context, table(), argument);
+    String own = context.addReferenceObj("function", spec, Spec.class.getName());
+    String formula =
+        context.addMutableState(
+            Formula.class.getName(),
+            "formula",
+            name -> "%s = %s.formula();".formatted(name, own),
+            false,
+            true);
+    String index = context.freshName("index");
+    String lookup = Generated.lookup(context, table(), index);
     return Generated.unlessNull(
-        context, result, this, operands -> code(operands, argument, lookup, result.value().code()));
-  }
-
-  private String code(List<String> operands, String argument, String lookup, String result) {
-    String scaling = Generated.constant(scaling());
-    boolean standard = operands.size() == 1;
-    return """
-    double %1$s = %2$s;
-    %4$s = %5$s;
-    if (%4$s != %4$s) %4$s = %6$s.%7$s(%3$s);
-    """
-        .formatted(
-            argument,
-            standard
-                ? operands.get(0)
-                : "%s.argument(%s)".formatted(scaling, String.join(", ", operands)),
-            String.join(", ", operands),
-            result,
-            standard
-                ? lookup
-                : "%s.result(%s, %s, %s)"
-                    .formatted(scaling, lookup, operands.get(1), operands.get(2)),
-            Generated.constant(function()),
-            standard ? "standard" : "exact");
+        context,
+        result,
+        this,
+        operands -> {
+          boolean standard = operands.size() == 1;
+          String all = standard ? operands.get(0) + ", 0.0, 1.0" : String.join(", ", operands);
+          String argument =
+              standard
+                  ? operands.get(0)
+                  : "%s.argument(%s)".formatted(Generated.constant(scaling()), all);
+          return """
+              double %1$s = %2$s;
+              %3$s = %4$s;
+              if (%3$s != %3$s) %3$s = %5$s.exact(%6$s);
+              """
+              .formatted(
+                  index,
+                  indexedBy() == Support.POSITIVE
+                      ? argument
+                      : "%s.toIndex(%s)".formatted(Generated.constant(indexedBy()), argument),
+                  result.value(),
+                  standard
+                      ? lookup
+                      : Generated.scaled(
+                          scaling(), lookup, operands.get(1), operands.get(2), argument(2)),
+                  formula,
+                  all);
+        });
   }
 
   /** Lets Spark 4 infer IS NOT NULL filters from a comparison, as it does for {@code exp}. */
@@ -108,6 +176,13 @@ public final class BuiltInCall extends PwlExpression<BuiltInCall.Spec> implement
   @Override
   public String prettyName() {
     return function().sqlName();
+  }
+
+  @Override
+  String written(Function<Expression, String> text) {
+    List<String> texts = new ArrayList<>(arguments().stream().map(text).toList());
+    texts.addAll(1, spec.shapes.stream().map(String::valueOf).toList());
+    return String.join(", ", texts);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.expressions;
 
 import io.sparkpwl.internal.backend.Symmetry;
+import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.internal.table.Grid;
 import io.sparkpwl.internal.table.Octaves;
@@ -8,6 +9,7 @@ import io.sparkpwl.table.Table;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodeBlock;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
@@ -98,6 +100,20 @@ final class Generated {
     return symmetry == Symmetry.ODD || symmetry == Symmetry.COMPLEMENT
         ? "%s.unfold(%s, %s)".formatted(constant(symmetry), value, x)
         : value;
+  }
+
+  /**
+   * A Java expression for {@link Scaling#result}. The JIT would take a constant's logarithm for
+   * each row.
+   */
+  static String scaled(
+      Scaling scaling, String standard, String location, String scale, Expression ofScale) {
+    return scaling == Scaling.LOG_DENSITY
+            && ofScale instanceof Literal literal
+            && literal.value() instanceof Double known
+            && Double.isFinite(Math.log(known))
+        ? "%s - (%s)".formatted(standard, Math.log(known))
+        : "%s.result(%s, %s, %s)".formatted(constant(scaling), standard, location, scale);
   }
 
   /** The name of a field that holds the table. */

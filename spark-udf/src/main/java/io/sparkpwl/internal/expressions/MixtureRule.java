@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.expressions;
 
+import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.functions.Mixture;
 import io.sparkpwl.internal.functions.Mixture.Component;
 import java.util.ArrayList;
@@ -73,11 +74,11 @@ public final class MixtureRule extends Rule<LogicalPlan> {
     if (node instanceof Divide quotient) {
       return addTerms(quotient.left(), weight / constant(quotient.right()), terms);
     }
-    if (node instanceof BuiltInCall call) {
+    if (node instanceof BuiltInCall call && call.function() instanceof BuiltIn density) {
       boolean standard = call.operands().size() == 1;
       double location = standard ? 0 : constant(call.argument(1));
       double scale = standard ? 1 : constant(call.argument(2));
-      terms.add(new Term(call, new Component(call.function(), weight, location, scale)));
+      terms.add(new Term(call, new Component(density, weight, location, scale)));
       return !Double.isNaN(weight + location + scale);
     }
     return false;

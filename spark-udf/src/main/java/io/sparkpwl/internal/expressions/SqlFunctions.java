@@ -1,13 +1,16 @@
 package io.sparkpwl.internal.expressions;
 
+import io.sparkpwl.internal.distributions.DistributionFunction;
 import io.sparkpwl.internal.expressions.SqlFunction.Help;
 import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.internal.functions.BuiltInFunction;
 import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 
@@ -63,9 +66,14 @@ public final class SqlFunctions {
               InfoCall.resolve(arguments.get("name"), () -> tolerance(arguments, settings)));
 
   public static final List<SqlFunction> ALL =
-      Stream.concat(
-              Arrays.stream(BuiltIn.values()).map(SqlFunctions::builtIn),
+      Stream.of(
+              Arrays.stream(BuiltIn.values())
+                  .map(function -> builtIn(function.sqlName(), function)),
+              Stream.of(builtIn("pwl_norm_pdf", BuiltIn.GAUSS)),
+              DistributionFunction.ALL.stream()
+                  .map(function -> builtIn(function.sqlName(), function)),
               Stream.of(APPROX, INTERP, EVAL, INFO))
+          .flatMap(Function.identity())
           .toList();
 
   private SqlFunctions() {}
@@ -88,19 +96,23 @@ public final class SqlFunctions {
     return TableSource.ARRAYS.resolve(List.of(axis.get(0), axis.get(1), arguments.get("values")));
   }
 
-  private static SqlFunction builtIn(BuiltIn function) {
-    BuiltIn.Help help = function.help();
-    List<String> names = function.parameters();
-    Parameters standard = Parameters.required(names.get(0)).named(TOLERANCE);
+  private static SqlFunction builtIn(String name, BuiltInFunction function) {
+    BuiltInFunction.Help help = function.help();
+    String[] names = function.parameters().toArray(String[]::new);
+    int required = 1 + function.shapes();
+    Parameters standard = Parameters.required(Arrays.copyOf(names, required)).named(TOLERANCE);
     return new SqlFunction(
-        function.sqlName(),
-        function.scaling() == Scaling.PLAIN
+        name,
+        required == names.length
             ? standard
-            : standard.optional(names.get(1), names.get(2)),
+            : standard.optional(Arrays.copyOfRange(names, required, names.length)),
         new Help(
-            "%s, within the tolerance%s. That is `spark.pwl.tolerance` unless it is given."
-                .formatted(help.meaning(), scaling(function.scaling())),
-            "round(_FUNC_(%s), 4)".formatted(help.exampleX()),
+            "%s, within the tolerance%s%s. That is `spark.pwl.tolerance` unless it is given."
+                .formatted(
+                    help.meaning(),
+                    scaling(function.scaling()),
+                    function instanceof BuiltIn ? "" : ", and relative for standard values over 1"),
+            "round(_FUNC_(%s), 4)".formatted(help.exampleArguments()),
             help.exampleResult()),
         (arguments, settings) ->
             BuiltInCall.resolve(function, arguments, tolerance(arguments, settings)));
@@ -119,7 +131,7 @@ public final class SqlFunctions {
     return switch (scaling) {
       case DENSITY -> " divided by the scale";
       case QUANTILE -> " times the scale";
-      case PLAIN, CDF -> "";
+      case PLAIN, LOG_DENSITY, CDF -> "";
     };
   }
 }

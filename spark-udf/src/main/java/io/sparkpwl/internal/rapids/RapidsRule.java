@@ -5,6 +5,7 @@ import io.sparkpwl.internal.expressions.ApproxCall;
 import io.sparkpwl.internal.expressions.BuiltInCall;
 import io.sparkpwl.internal.expressions.OnCpu;
 import io.sparkpwl.internal.expressions.TableCall;
+import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.gpu.Completion;
 import io.sparkpwl.internal.runtime.BackendChoice;
 import io.sparkpwl.internal.runtime.Settings;
@@ -83,7 +84,9 @@ public final class RapidsRule extends Rule<LogicalPlan> {
 
   private static Optional<Completion> completion(TableCall call) {
     if (call instanceof BuiltInCall builtIn) {
-      return Completion.of(builtIn.function());
+      return builtIn.function() instanceof BuiltIn twinned
+          ? Completion.of(twinned)
+          : Optional.empty();
     }
     if (call instanceof ApproxCall) {
       return Optional.of(Completion.CLAMP);

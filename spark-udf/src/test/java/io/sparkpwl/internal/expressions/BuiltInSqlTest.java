@@ -36,7 +36,8 @@ class BuiltInSqlTest extends SqlTest {
         "x DOUBLE, m DOUBLE, s DOUBLE",
         references.stream().map(r -> RowFactory.create(r.x(), r.location(), r.scale())).toList());
     String standard = function.sqlName() + "(x)";
-    String scaled = function.scaling() == Scaling.PLAIN ? standard : function.sqlName() + "(x, m, s)";
+    String scaled =
+        function.scaling() == Scaling.PLAIN ? standard : function.sqlName() + "(x, m, s)";
     for (double tolerance : new double[] {1e-3, 1e-6, 1e-9}) {
       spark.conf().set("spark.pwl.tolerance", String.valueOf(tolerance));
       List<Row> rows = rowsOnEveryPath("SELECT %s, %s FROM t".formatted(scaled, standard));
@@ -139,7 +140,7 @@ class BuiltInSqlTest extends SqlTest {
     assertThat(plan(query))
         .containsPattern("\\*\\(1\\) Project .*pwl_gauss\\(.*, tolerance=1.0E-6");
     assertThat(package$.MODULE$.codegenString(query.queryExecution().executedPlan()))
-        .containsOnlyOnce("GAUSS.standard(")
+        .containsOnlyOnce(".exact(")
         .doesNotContain(".eval(", "Double.valueOf");
     assertThat(query.queryExecution().analyzed().toJSON()).contains("BuiltInCall");
   }

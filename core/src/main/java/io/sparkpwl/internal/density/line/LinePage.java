@@ -1,10 +1,9 @@
 package io.sparkpwl.internal.density.line;
 
-import io.sparkpwl.internal.table.Chebyshev;
-
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.samples.SampleTree;
 import io.sparkpwl.internal.density.samples.SumSpec;
+import io.sparkpwl.internal.table.Chebyshev;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;

@@ -1,0 +1,99 @@
+package io.sparkpwl.internal.distributions;
+
+import io.sparkpwl.internal.functions.Support;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.commons.statistics.distribution.BetaDistribution;
+import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
+import org.apache.commons.statistics.distribution.FDistribution;
+import org.apache.commons.statistics.distribution.GammaDistribution;
+import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.statistics.distribution.TDistribution;
+
+/**
+ * The families of distributions, with SciPy's names. A constant here is all that SQL needs of one.
+ */
+@SuppressWarnings("ImmutableEnumChecker") // The lists are unmodifiable, and the functions pure.
+public enum Family {
+  NORM(
+      "normal",
+      List.of(),
+      s -> new Law(NormalDistribution.of(0, 1), Support.LINE, Law.LIGHT, Law.LIGHT)),
+  T("Student's t", List.of("df"), s -> new Law(TDistribution.of(s[0]), Support.LINE, s[0], s[0])),
+  CHI2(
+      "chi-square",
+      List.of("df"),
+      s -> new Law(ChiSquaredDistribution.of(s[0]), Support.POSITIVE, s[0] / 2, Law.LIGHT)),
+  F(
+      "F",
+      List.of("dfn", "dfd"),
+      s -> new Law(FDistribution.of(s[0], s[1]), Support.POSITIVE, s[0] / 2, s[1] / 2)),
+  GAMMA(
+      "gamma",
+      List.of("a"),
+      s -> new Law(GammaDistribution.of(s[0], 1), Support.POSITIVE, s[0], Law.LIGHT)),
+  BETA(
+      "beta",
+      List.of("a", "b"),
+      s -> new Law(BetaDistribution.of(s[0], s[1]), Support.UNIT, s[0], Law.LIGHT));
+
+  /** Beyond these, the formulas have not been checked, and their time has no bound. */
+  private static final double LEAST_SHAPE = 1e-3;
+
+  static final double MOST_SHAPE = 1e9;
+
+  private final String title;
+  private final List<String> shapes;
+  private final Function<double[], Law> laws;
+
+  Family(String title, List<String> shapes, Function<double[], Law> laws) {
+    this.title = title;
+    this.shapes = shapes;
+    this.laws = laws;
+  }
+
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  String title() {
+    return title;
+  }
+
+  List<String> shapes() {
+    return shapes;
+  }
+
+  List<String> locationAndScale() {
+    return this == NORM ? List.of("mean", "sd") : List.of("loc", "scale");
+  }
+
+  Support support() {
+    return laws.apply(new double[] {1, 1}).support();
+  }
+
+  /** Empty if a shape is not positive and finite. Only t takes infinity, at which it is normal. */
+  Optional<Law> law(double[] values) {
+    for (double value : values) {
+      if (!(value > 0 && (this == T || Double.isFinite(value)))) {
+        return Optional.empty();
+      }
+    }
+    for (int i = 0; i < values.length; i++) {
+      if (values[i] < LEAST_SHAPE || (values[i] > MOST_SHAPE && this != T)) {
+        throw new IllegalArgumentException(
+            "%s must be from %s to %s, where the %s distribution is accurate, but is %s. Filter such rows out%s."
+                .formatted(
+                    shapes.get(i),
+                    LEAST_SHAPE,
+                    this == T ? Double.POSITIVE_INFINITY : MOST_SHAPE,
+                    title,
+                    values[i],
+                    values[i] > 1 ? ", or use a limiting form such as the normal" : ""));
+      }
+    }
+    return Optional.of(laws.apply(values));
+  }
+}
