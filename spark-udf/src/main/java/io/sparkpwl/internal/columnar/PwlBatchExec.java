@@ -1,11 +1,10 @@
 package io.sparkpwl.internal.columnar;
 
 import io.sparkpwl.internal.runtime.BackendChoice;
-import io.sparkpwl.internal.shim.Nodes;
+import io.sparkpwl.internal.runtime.PassingPlan;
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -13,8 +12,6 @@ import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet$;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.SortOrder;
-import org.apache.spark.sql.catalyst.plans.physical.Partitioning;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.apache.spark.sql.execution.vectorized.OnHeapColumnVector;
@@ -30,7 +27,7 @@ import scala.collection.immutable.Seq;
  * That column holds the call's value; unless the batch {@linkplain BatchedCall#finishes finishes}
  * the call, it holds NaN where the table has none.
  */
-public final class PwlBatchExec extends Nodes.PlanNode {
+public final class PwlBatchExec extends PassingPlan {
   private static final long serialVersionUID = 1;
 
   private final Seq<Expression> calls;
@@ -108,51 +105,12 @@ public final class PwlBatchExec extends Nodes.PlanNode {
   }
 
   @Override
-  public Partitioning outputPartitioning() {
-    return child.outputPartitioning();
-  }
-
-  @Override
-  public Seq<SortOrder> outputOrdering() {
-    return Seqs.of(Seqs.toList(child.outputOrdering()));
-  }
-
-  @Override
-  public Seq<SparkPlan> children() {
-    return Seqs.of(List.of(child));
-  }
-
-  @Override
   protected SparkPlan withChild(SparkPlan newChild) {
     return new PwlBatchExec(calls, answers, backend, newChild);
   }
 
   @Override
-  public int productArity() {
-    return elements().size();
-  }
-
-  @Override
-  public Object productElement(int index) {
-    return elements().get(index);
-  }
-
-  private List<Object> elements() {
+  protected List<Object> elements() {
     return List.of(calls, answers, backend, child);
-  }
-
-  @Override
-  public boolean canEqual(@Nullable Object other) {
-    return other instanceof PwlBatchExec;
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof PwlBatchExec that && elements().equals(that.elements());
-  }
-
-  @Override
-  public int hashCode() {
-    return Objects.hash(calls, answers, child);
   }
 }

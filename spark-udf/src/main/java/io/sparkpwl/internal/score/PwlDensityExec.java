@@ -4,7 +4,7 @@ import io.sparkpwl.internal.model.Block;
 import io.sparkpwl.internal.model.BroadcastModel;
 import io.sparkpwl.internal.model.DistributedModel;
 import io.sparkpwl.internal.runtime.BroadcastValue;
-import io.sparkpwl.internal.shim.Nodes;
+import io.sparkpwl.internal.runtime.PassingPlan;
 import io.sparkpwl.internal.shim.Seqs;
 import java.io.Serial;
 import java.io.Serializable;
@@ -20,11 +20,8 @@ import org.apache.spark.sql.catalyst.expressions.AttributeSet$;
 import org.apache.spark.sql.catalyst.expressions.BindReferences;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
-import org.apache.spark.sql.catalyst.expressions.SortOrder;
-import org.apache.spark.sql.catalyst.plans.physical.Partitioning;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.types.DataTypes;
-import org.jspecify.annotations.Nullable;
 import scala.collection.immutable.Seq;
 import scala.reflect.ClassTag$;
 import scala.runtime.AbstractFunction2;
@@ -33,7 +30,7 @@ import scala.runtime.AbstractFunction2;
  * {@code PwlDensity} in a plan: passes its child's rows on, in their partitions and their order,
  * with a model's scores appended.
  */
-public final class PwlDensityExec extends Nodes.PlanNode {
+public final class PwlDensityExec extends PassingPlan {
   @Serial private static final long serialVersionUID = 1;
 
   private final Expression generator;
@@ -109,51 +106,12 @@ public final class PwlDensityExec extends Nodes.PlanNode {
   }
 
   @Override
-  public Partitioning outputPartitioning() {
-    return child.outputPartitioning();
-  }
-
-  @Override
-  public Seq<SortOrder> outputOrdering() {
-    return Seqs.of(Seqs.toList(child.outputOrdering()));
-  }
-
-  @Override
-  public Seq<SparkPlan> children() {
-    return Seqs.of(List.of(child));
-  }
-
-  @Override
   protected SparkPlan withChild(SparkPlan newChild) {
     return new PwlDensityExec(generator, passed, scores, newChild);
   }
 
   @Override
-  public int productArity() {
-    return elements().size();
-  }
-
-  @Override
-  public Object productElement(int index) {
-    return elements().get(index);
-  }
-
-  private List<Object> elements() {
+  protected List<Object> elements() {
     return List.of(generator, passed, scores, child);
-  }
-
-  @Override
-  public boolean canEqual(@Nullable Object other) {
-    return other instanceof PwlDensityExec;
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof PwlDensityExec that && elements().equals(that.elements());
-  }
-
-  @Override
-  public int hashCode() {
-    return elements().hashCode();
   }
 }
