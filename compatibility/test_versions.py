@@ -24,6 +24,7 @@ CHECKS = [
     "help_and_errors",
     "registered_table",
     "kde",
+    "kde_in_sql",
     "distributed_kde",
     "settings_and_views",
 ]

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
 from scipy import special, stats
 
 ROWS = 20_000
@@ -29,6 +30,9 @@ EXPECTED = {
     "pwl_norm_cdf(x)": special.ndtr(X),
     "pwl_norm_ppf((x + 10.5) / 21)": special.ndtri((X + 10.5) / 21),
     "pwl_erf(x)": special.erf(X),
+    "pwl_t_sf(x, df => 7)": stats.t.sf(X, 7),
+    "pwl_beta_ppf((x + 10.5) / 21, 2, 5)": stats.beta.ppf((X + 10.5) / 21, 2, 5),
+    "pwl_gamma_cdf(x, 1 + id % 3)": stats.gamma.cdf(X, 1 + np.arange(ROWS) % 3),
     "pwl_interp(x, array(-1, 0, 4), array(2, 0, 1))": np.interp(X, [-1, 0, 4], [2, 0, 1]),
     f"pwl_approx({FORMULA}, 0, 8)": np.sin(X) ** 2 * np.exp(-X / 3) + np.log1p(abs(X)),
     "transform(array(x), v -> pwl_approx(cos(v), -5, 5))[0]": np.cos(X),
@@ -126,6 +130,16 @@ def log_density(values: np.ndarray, bandwidth: float) -> np.ndarray:
     """A direct Gaussian sum, at each sample."""
     pairs = stats.norm.logpdf(values[:, None], values[None], bandwidth).sum(axis=2)
     return special.logsumexp(pairs, axis=1) - np.log(len(values))
+
+
+def kde_in_sql(spark: SparkSession) -> None:
+    frame, values = sample(spark)
+    models = frame.groupBy("g").agg(F.expr("pwl_kde_agg(a, bandwidth => 0.3) AS m"))
+    models.createOrReplaceTempView("models")
+    merged = "pwl_kde_log_density((SELECT pwl_kde_merge_agg(m) FROM models), a)"
+    by_group, whole = columns(frame.join(models, "g"), "pwl_kde_log_density(m, a)", merged)
+    assert_within(by_group[::3], log_density(values[::3, :1], 0.3), KDE_TOLERANCE)
+    assert_within(whole, log_density(values[:, :1], 0.3), KDE_TOLERANCE)
 
 
 def java_array(spark: SparkSession, kind, items):

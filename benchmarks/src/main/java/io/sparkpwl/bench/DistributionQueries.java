@@ -10,8 +10,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import org.apache.commons.statistics.distribution.BetaDistribution;
 import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
@@ -27,79 +28,118 @@ import org.apache.spark.sql.types.DataTypes;
  * Statistics.
  */
 final class DistributionQueries {
-  /** The formulas take so long that they get only this share of the rows. */
-  private static final int FEWER = 100;
+  /** The functions that are also timed by their formulas. */
+  private static final Set<String> COMMON =
+      Set.of(
+          "pwl_t_sf",
+          "pwl_chi2_sf",
+          "pwl_f_sf",
+          "pwl_gamma_logpdf",
+          "pwl_beta_cdf",
+          "pwl_t_ppf",
+          "pwl_gamma_ppf",
+          "pwl_beta_ppf");
 
-  @SuppressWarnings("ArrayRecordComponent") // Plain data, never compared.
-  private record Case(Family family, String x, ContinuousDistribution peer, double... shapes) {}
+  private static final long CHECKED_ROWS = 20_000;
+
+  private record Case(Family family, String x, String shapes, ContinuousDistribution peer) {}
+
+  private static final List<Case> CASES =
+      List.of(
+          new Case(Family.NORM, "x", "", NormalDistribution.of(0, 1)),
+          new Case(Family.T, "x", ", 7", TDistribution.of(7)),
+          new Case(Family.CHI2, "t", ", 3", ChiSquaredDistribution.of(3)),
+          new Case(Family.F, "t", ", 4, 12", FDistribution.of(4, 12)),
+          new Case(Family.GAMMA, "t", ", 2.5", GammaDistribution.of(2.5, 1)),
+          new Case(Family.BETA, "p", ", 2, 5", BetaDistribution.of(2, 5)));
+
+  /** One function's column and its call. The UDF {@code peer} is its twin meanwhile. */
+  private interface Contest {
+    void run(DistributionFunction function, String column, String call);
+  }
 
   private DistributionQueries() {}
 
-  static void run(long rows) {
-    List<Case> cases =
-        List.of(
-            new Case(Family.NORM, "x", NormalDistribution.of(0, 1)),
-            new Case(Family.T, "x", TDistribution.of(7), 7),
-            new Case(Family.CHI2, "t", ChiSquaredDistribution.of(3), 3),
-            new Case(Family.F, "t", FDistribution.of(4, 12), 4, 12),
-            new Case(Family.GAMMA, "t", GammaDistribution.of(2.5, 1), 2.5),
-            new Case(Family.BETA, "p", BetaDistribution.of(2, 5), 2, 5));
+  private static void forEach(
+      ParquetBench bench, Predicate<DistributionFunction> wanted, Contest contest) {
+    for (DistributionFunction function :
+        DistributionFunction.ALL.stream().filter(wanted).toList()) {
+      Case own =
+          CASES.stream().filter(each -> each.family == function.family()).findFirst().orElseThrow();
+      String column = function.scaling() == Scaling.QUANTILE ? "p" : own.x;
+      String call = "%s(%s%s)".formatted(function.sqlName(), column, own.shapes);
+      Peer.law = own.peer;
+      bench.spark.udf().register("peer", new Peer(function.statistic()), DataTypes.DoubleType);
+      bench.requireEqual(
+          query(call, CHECKED_ROWS), query("peer(" + column + ")", CHECKED_ROWS), 1e-5);
+      contest.run(function, column, call);
+    }
+  }
+
+  static void besideTheScan(long rows) {
     try (ParquetBench bench = new ParquetBench(1)) {
       Report.table(
-          "`SELECT sum(…)` over %,d Parquet rows on one core, in ns per row; the last three on %,d"
-              .formatted(rows, rows / FEWER),
+          "`SELECT sum(…)` over %,d Parquet rows on one core, in ns per row".formatted(rows),
           "Query",
           "Ours",
-          "÷ bare scan",
+          "÷ bare scan");
+      forEach(
+          bench,
+          any -> true,
+          (function, column, call) -> {
+            double[] best = bestOf(bench, 3, query(call, rows), query(column, rows));
+            Report.row("`" + call + "`", best[0], Report.times(best[0] / best[1]));
+          });
+    }
+  }
+
+  static void besideTheFormulas(long rows) {
+    try (ParquetBench bench = new ParquetBench(1)) {
+      Report.table(
+          "In ns per row. The formulas get a tenth of the %,d rows, and for a quantile a hundredth"
+              .formatted(rows),
+          "Query",
+          "Ours",
           "Shapes by row",
           "UDF on Commons Statistics",
           "÷ ours");
-      for (Case each : cases) {
-        DistributionFunction.ALL.stream()
-            .filter(f -> f.family() == each.family)
-            .forEach(f -> compare(bench, rows, each, f));
-      }
+      forEach(
+          bench,
+          function -> COMMON.contains(function.sqlName()),
+          (function, column, call) -> {
+            long fewer = rows / (function.scaling() == Scaling.QUANTILE ? 100 : 10);
+            // A shape that differs in each row, though by too little to change the sum.
+            String byRow = call.replaceFirst(", ", ", wide * 1e-12 + ");
+            bench.requireEqual(query(byRow, CHECKED_ROWS), query(call, CHECKED_ROWS), 1e-5);
+            double[] best =
+                bestOf(
+                    bench,
+                    2,
+                    query(call, rows),
+                    query(byRow, fewer),
+                    query("peer(" + column + ")", fewer));
+            Report.row(
+                "`" + call + "`", best[0], best[1], best[2], Report.times(best[2] / best[0]));
+          });
     }
   }
 
-  private static void compare(
-      ParquetBench bench, long rows, Case each, DistributionFunction function) {
-    String x = function.scaling() == Scaling.QUANTILE ? "p" : each.x;
-    String shapes =
-        Arrays.stream(each.shapes)
-            .mapToObj(shape -> ", " + shape + "D")
-            .collect(Collectors.joining());
-    String call = "%s(%s%s)".formatted(function.sqlName(), x, shapes);
-    Peer.law = each.peer;
-    bench.spark.udf().register("peer", new Peer(function.statistic()), DataTypes.DoubleType);
-    Query ours = new Query(call, rows, Map.of());
-    Query peer = new Query("peer(%s)".formatted(x), rows / FEWER, Map.of());
-    // A shape that differs in each row, though by too little to change the sum.
-    Query byRow = new Query(call.replaceFirst("D", "D + wide * 1e-12"), rows / FEWER, Map.of());
-    bench.requireEqual(new Query(call, rows / FEWER, Map.of()), peer, 1e-5);
-    bench.requireEqual(byRow, peer, 1e-5);
-    Query scan = new Query(x, rows, Map.of());
-    double[] best = {Double.MAX_VALUE, Double.MAX_VALUE};
-    for (int round = 0; round < 3; round++) {
-      best[0] = Math.min(best[0], nanos(bench, ours));
-      best[1] = Math.min(best[1], nanos(bench, scan));
-    }
-    // A short query is mostly fixed cost, so that of its scan is replaced by the long scan's.
-    double fixed = nanos(bench, new Query(x, rows / FEWER, Map.of()));
-    double udf = nanos(bench, peer) - fixed + best[1];
-    Report.row(
-        "`" + call.replace(".0D", "").replace("D", "") + "`",
-        best[0],
-        Report.times(best[0] / best[1]),
-        each.shapes.length == 0 ? "" : nanos(bench, byRow) - fixed + best[1],
-        udf,
-        Report.times(udf / best[0]));
+  private static Query query(String expression, long rows) {
+    return new Query(expression, rows, Map.of());
   }
 
-  private static double nanos(ParquetBench bench, Query query) {
-    long start = System.nanoTime();
-    bench.sum(query);
-    return (double) (System.nanoTime() - start) / (double) query.rows();
+  /** The queries take turns, and each gets its least time for a row. */
+  private static double[] bestOf(ParquetBench bench, int rounds, Query... queries) {
+    double[] best = new double[queries.length];
+    Arrays.fill(best, Double.POSITIVE_INFINITY);
+    for (int turn = 0; turn < rounds * queries.length; turn++) {
+      int i = turn % queries.length;
+      long start = System.nanoTime();
+      bench.sum(queries[i]);
+      best[i] =
+          Math.min(best[i], (double) (System.nanoTime() - start) / (double) queries[i].rows());
+    }
+    return best;
   }
 
   /** Spark runs locally, so the distribution, which is not serializable, can stay in this JVM. */

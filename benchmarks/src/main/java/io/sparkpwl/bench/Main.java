@@ -21,7 +21,8 @@ public final class Main {
     SUITES.put("headline", FunctionQueries::headline);
     SUITES.put("functions", FunctionQueries::others);
     SUITES.put("rough", FunctionQueries::rough);
-    SUITES.put("distributions", DistributionQueries::run);
+    SUITES.put("distributions", DistributionQueries::besideTheScan);
+    SUITES.put("formulas", DistributionQueries::besideTheFormulas);
     SUITES.put("designs", rows -> DistributionQueries.designTimes());
     SUITES.put("paths", FunctionQueries::paths);
     SUITES.put("scaling", MoreRows::run);

@@ -33,8 +33,8 @@ final class SqlBenchmarks {
           "SELECT sum(pwl_kde_log_density(m, x)) FROM t JOIN (SELECT g, pwl_kde_agg(x) AS m FROM t GROUP BY g) USING (g)",
           3);
       compare(
-          "2-D, 500,000 rows, a subquery",
-          Workload.normal(spark, 2, 500_000, 1).train(),
+          "2-D, 200,000 rows, a subquery",
+          Workload.normal(spark, 2, 200_000, 1).train(),
           new KernelDensity().setInputCols("x0", "x1"),
           whole.formatted("array(x0, x1)"),
           2);

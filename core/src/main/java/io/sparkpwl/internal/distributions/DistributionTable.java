@@ -14,6 +14,12 @@ record DistributionTable(DistributionFunction function, Law law, double toleranc
   /** A table reaches to where a tail is this small, but no further than its octaves. */
   private static final double LEAST_TAIL = 1e-30;
 
+  /**
+   * Ordinary rows come very near a beta's ends, and a loop that ever calls the formula compiles to
+   * slower code.
+   */
+  private static final double LEAST_TAIL_AT_AN_END = 1e-100;
+
   /** On each side of 1. A table that would be too large is tried with fewer. */
   private static final List<Integer> OCTAVES = List.of(40, 20, 10, 5, 3);
 
@@ -26,11 +32,10 @@ record DistributionTable(DistributionFunction function, Law law, double toleranc
   Optional<Lookup> design() {
     Support index = function.indexedBy();
     boolean quantile = function.scaling() == Scaling.QUANTILE;
-    double lo = quantile ? 0 : index.toIndex(QuantileSearch.find(law, LEAST_TAIL, false));
+    double tail = index == Support.UNIT ? LEAST_TAIL_AT_AN_END : LEAST_TAIL;
+    double lo = quantile ? 0 : index.toIndex(QuantileSearch.find(law, tail, false));
     double hi =
-        quantile
-            ? Double.POSITIVE_INFINITY
-            : index.toIndex(QuantileSearch.find(law, LEAST_TAIL, true));
+        quantile ? Double.POSITIVE_INFINITY : index.toIndex(QuantileSearch.find(law, tail, true));
     double centre =
         quantile
             ? 1
