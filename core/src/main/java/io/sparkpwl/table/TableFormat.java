@@ -106,9 +106,14 @@ final class TableFormat {
     double[] knots = new double[(int) knotCount];
     double[] values = new double[(int) valueCount];
     in.asDoubleBuffer().get(knots).get(values);
-    return partition == UNIFORM
-        ? new UniformTable(knots[0], knots[1], values, terms)
-        : Table.listed(knots, values, terms);
+    Table table =
+        partition == UNIFORM
+            ? new UniformTable(knots[0], knots[1], values, terms)
+            : Table.listed(knots, values, terms);
+    if (version == 1 && table.isBroken()) {
+      throw damaged("version 1 has no steps or gaps");
+    }
+    return table;
   }
 
   private static long length(int version, long knots, long values) {
