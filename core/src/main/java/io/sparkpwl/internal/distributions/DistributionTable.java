@@ -52,7 +52,9 @@ record DistributionTable(DistributionFunction function, Law law, double toleranc
         .findFirst();
   }
 
-  private Optional<Lookup> design(double lo, double hi) {
+  private Optional<Lookup> design(double lo, double wanted) {
+    // Nearer to 1, the rounding of x by its scale could take it off the end of the support.
+    double hi = function.indexedBy() == Support.UNIT ? Math.min(wanted, 0x1p40) : wanted;
     if (!(lo < hi)) {
       return Optional.empty();
     }

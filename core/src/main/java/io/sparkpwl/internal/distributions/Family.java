@@ -84,7 +84,7 @@ public enum Family {
     for (int i = 0; i < values.length; i++) {
       if (values[i] < LEAST_SHAPE || (values[i] > MOST_SHAPE && this != T)) {
         throw new IllegalArgumentException(
-            "%s must be from %s to %s, where the %s distribution is accurate, but is %s. Filter such rows out%s."
+            "%s must be from %s to %s, where the %s distribution is accurate, but is %s. Keep it in that range%s."
                 .formatted(
                     shapes.get(i),
                     LEAST_SHAPE,

@@ -4,6 +4,7 @@ import io.sparkpwl.internal.functions.Support;
 import org.apache.commons.numbers.gamma.Erfcx;
 import org.apache.commons.statistics.distribution.BetaDistribution;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
+import org.apache.commons.statistics.distribution.FDistribution;
 
 /**
  * A distribution in its standard form: Commons Statistics, mended where that falls short. Its
@@ -62,6 +63,10 @@ record Law(ContinuousDistribution exact, Support support, double lowerPower, dou
       return 0.5 + (upper ? -x : x) * exact.density(x / Math.sqrt(3));
     }
     double tail = upper ? exact.survivalProbability(x) : exact.cumulativeProbability(x);
+    // The library's incomplete beta function underflows on its way to a tail of 1e-257 or less.
+    if (tail < 1e-200 && (exact instanceof BetaDistribution || exact instanceof FDistribution)) {
+      return FarTail.of(this, x, upper);
+    }
     boolean losesDigits = lowerPower == 0.5 || upperPower == 0.5;
     return tail > 0.999 && losesDigits ? 1 - nearTail(x, !upper) : tail;
   }

@@ -63,13 +63,17 @@ public record OctaveDesign(DoubleUnaryOperator function, int direction, Bound bo
   }
 
   /**
-   * The ends are exact, so that the table meets the formula; and no rounding takes a step
-   * backwards.
+   * The ends are exact, so that the table meets the formula, and so is 1, the centre of any
+   * symmetry. No rounding takes a step backwards.
    */
   private double[] inOrder(double[] knots, double[] values) {
     int last = values.length - 1;
     values[0] = function.applyAsDouble(knots[0]);
     values[last] = function.applyAsDouble(knots[last]);
+    int one = Arrays.binarySearch(knots, 1);
+    if (one >= 0) {
+      values[one] = function.applyAsDouble(1);
+    }
     for (int i = 1; i < last && direction != 0; i++) {
       values[i] =
           direction

@@ -3,6 +3,7 @@ package io.sparkpwl.internal.expressions;
 import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.internal.functions.BuiltIn;
+import io.sparkpwl.internal.functions.Support;
 import io.sparkpwl.internal.runtime.Library;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Table;
@@ -48,30 +49,38 @@ public final class InfoCall extends PwlExpression<String> {
 
   static Expression resolve(Expression argument, DoubleSupplier tolerance) {
     if (argument instanceof ApproxCall approx) {
-      return describe(ApproxCall.NAME, approx.table().get());
+      return describe(ApproxCall.NAME, approx.table().get(), Support.POSITIVE);
+    }
+    if (argument instanceof BuiltInCall call) {
+      return describe(call.prettyName(), call.table().get(), call.indexedBy());
+    }
+    if (argument instanceof ExactCall call) {
+      throw new IllegalArgumentException(
+          "This call of %s has no table, and is answered by its formula. A table needs constant shapes and an x that varies."
+              .formatted(call.prettyName()));
     }
     Object value = Variables.isConstant(argument) ? DriverEvaluation.constant(argument) : null;
     if (value instanceof byte[] bytes) {
-      return describe("table", Lookup.of(Table.fromBytes(bytes)));
+      return describe("table", Lookup.of(Table.fromBytes(bytes)), Support.POSITIVE);
     }
     BuiltIn function =
         BuiltIn.named(String.valueOf(value))
             .orElseThrow(
                 () ->
                     new IllegalArgumentException(
-                        "The argument must be a call of pwl_approx, or a constant: a table's binary form, or one of the names %s. It is %s."
+                        "The argument must be a call of pwl_approx or of a distribution, or a constant: a table's binary form, or one of the names %s. It is %s."
                             .formatted(builtInNames(), argument.sql())));
     Lookup lookup = BuiltInTables.get(function, tolerance.getAsDouble()).get();
-    return describe(function.sqlName(), lookup);
+    return describe(function.sqlName(), lookup, Support.POSITIVE);
   }
 
-  private static Expression describe(String subject, Lookup lookup) {
+  private static Expression describe(String subject, Lookup lookup, Support indexedBy) {
     Table table = lookup.table();
     Symmetry symmetry = lookup.symmetry();
     Object[] fields = {
       UTF8String.fromString(Library.VERSION),
-      Math.min(table.lo(), symmetry.mirror(table.hi())),
-      Math.max(table.hi(), symmetry.mirror(table.lo())),
+      indexedBy.fromIndex(Math.min(table.lo(), symmetry.mirror(table.hi()))),
+      indexedBy.fromIndex(Math.max(table.hi(), symmetry.mirror(table.lo()))),
       table.segments(),
       table.tolerance(),
       table.maxError(),

@@ -105,7 +105,9 @@ public final class SqlFunctions {
         name,
         required == names.length
             ? standard
-            : standard.optional(Arrays.copyOfRange(names, required, names.length)),
+            : function instanceof BuiltIn
+                ? standard.optional(names[required], names[required + 1])
+                : standard.optional(names[required]).optional(names[required + 1]),
         new Help(
             "%s, within the tolerance%s%s. That is `spark.pwl.tolerance` unless it is given."
                 .formatted(

@@ -98,6 +98,18 @@ class DistributionSqlTest extends SqlTest {
   }
 
   @Test
+  void theCentreAndTheEndsAreExact() {
+    givenX(0.0);
+    assertThat(
+            spark
+                .sql(
+                    "SELECT pwl_t_sf(x, 199), pwl_norm_isf(x + 0.5), pwl_gamma_cdf(x + 3, 2, 3), pwl_beta_cdf(x + 49, 2, 0.05, 0, 49), pwl_beta_pdf(x + 49, 2, 0.05, 0, 49), round(pwl_info(pwl_t_ppf(x, 3)).hi, 6) FROM t")
+                .first()
+                .toString())
+        .isEqualTo("[0.5,0.0,0.0,1.0,Infinity,1.0]");
+  }
+
+  @Test
   void columnFunctionsTakeNumbersOrColumns() {
     givenX(5.0);
     Column x = functions.col("x");

@@ -43,6 +43,10 @@ class TableLifetimeTest extends SqlTest {
     }
     assertThat(total).isGreaterThan(BuiltInTables.MAX_BYTES);
     assertThat(bytesStillHeld(designed)).isBetween(1L, BuiltInTables.MAX_BYTES);
+    // A full cache admits a table only once it is asked for more often than those it holds.
+    for (int i = 0; i < 50; i++) {
+      BuiltInTables.get(BuiltIn.GAUSS, 1e-3);
+    }
     assertThat(BuiltInTables.get(BuiltIn.GAUSS, 1e-3))
         .isSameAs(BuiltInTables.get(BuiltIn.GAUSS, 1e-3));
   }
