@@ -30,7 +30,7 @@ def test_a_weighted_model_matches_scipy(spark):
 
 def test_merged_models_score_as_bytes(spark):
     df = frame(spark, a=np.abs(A), b=B)
-    fit = sparkpwl.kde_agg(["a", "b"], np.array([0.3, 0.5]), lower_bounds=[0, -np.inf])
+    fit = sparkpwl.kde_agg(["a", "b"], np.array([0.3, 0.5]), lower_bounds=[np.float32(0), None])
     parts = df.groupBy(F.col("b") > 0).agg(fit.alias("m"))
     model = parts.agg(sparkpwl.kde_merge_agg("m")).first()[0]
     found = df.select(sparkpwl.kde_log_density(model, (0.1, 1))).first()[0]

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from pyspark.sql import Column
 from pyspark.sql import functions as F
 
-from sparkpwl._functions import Operand, _call, _column
-from sparkpwl._params import toListPerColumn
+from sparkpwl._functions import Operand, _call, _column, is_column
+from sparkpwl._params import _plain, toListPerColumn
 
 Model: TypeAlias = Column | str | bytes
 Point: TypeAlias = Operand | Sequence[Operand]
@@ -51,7 +51,9 @@ def kde_agg(
         "tolerance": tolerance,
     }
     named = [
-        _named(name, _constant(value)) for name, value in constants.items() if value is not None
+        _named(name, _constant(name, value))
+        for name, value in constants.items()
+        if value is not None
     ]
     if weight is not None:
         named.append(_named("weight", _column("pwl_kde_agg", weight)))
@@ -103,10 +105,17 @@ def _point(function: str, x: object) -> Column:
     return _column(function, x)
 
 
-def _constant(value: object) -> Column:
+def _constant(name: str, value: object) -> Column:
+    if is_column(value):
+        return value
     if isinstance(value, str | bool | np.bool_):
         return F.lit(str(value))
-    return F.array(*map(F.lit, toListPerColumn(value)))
+    try:
+        plain = _plain(value)
+        items = plain if isinstance(plain, list) else [plain]
+        return F.array(*(F.lit(x if x is None else toListPerColumn(x)[0]) for x in items))
+    except TypeError as error:
+        raise TypeError(f"{name}: {error}") from error
 
 
 def _named(name: str, value: Column) -> Column:

@@ -266,6 +266,15 @@ class GeometriesTest {
         .isCloseTo(whole, withinPercentage(1e-6));
   }
 
+  /** The expected bandwidth is from a direct solution of the equation, in NumPy. */
+  @Test
+  void sjResolvesThePeakOfALongTail() {
+    Dataset<Row> rows = frames.spark.range(0, 2_400_000, 1, 2).selectExpr("exp(2 * randn(1)) AS x");
+    double bandwidth =
+        new KernelDensity().setInputCols("x").setBandwidthRule("sj").fit(rows).fittedBandwidth()[0];
+    assertThat(bandwidth).isCloseTo(0.004855, withinPercentage(0.5));
+  }
+
   private void assertRefused(KernelDensity estimator, String rows, String... words) {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> estimator.fit(frames.values("a, b, c", rows)))

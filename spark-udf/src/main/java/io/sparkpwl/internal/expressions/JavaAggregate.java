@@ -5,6 +5,7 @@ import io.sparkpwl.internal.shim.Seqs;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.analysis.TypeCheckResult;
 import org.apache.spark.sql.catalyst.expressions.ExpectsInputTypes$;
@@ -28,6 +29,11 @@ public final class JavaAggregate extends Nodes.AggregateNode<JavaAggregate.State
 
     /** Those that Spark casts the arguments to. */
     List<DataType> argumentTypes();
+
+    /** The constant arguments, as they are to follow the others in a column's name. */
+    default String constants() {
+      return "";
+    }
 
     /** One for each group, with no rows. */
     State newState();
@@ -156,6 +162,15 @@ public final class JavaAggregate extends Nodes.AggregateNode<JavaAggregate.State
   @Override
   public String prettyName() {
     return spec.name();
+  }
+
+  @Override
+  public String sql(boolean distinct) {
+    return arguments.stream()
+        .map(Expression::sql)
+        .collect(
+            Collectors.joining(
+                ", ", spec.name() + (distinct ? "(DISTINCT " : "("), spec.constants() + ")"));
   }
 
   @Override

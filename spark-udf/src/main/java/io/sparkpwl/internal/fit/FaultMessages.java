@@ -116,6 +116,9 @@ public final class FaultMessages {
       case NO_SOLUTION ->
           "bandwidthRule finds no best bandwidth for %s; use scott, or set bandwidth"
               .formatted(inputs.describeAll());
+      case CELLS_TOO_COARSE ->
+          "%s has so long a tail that sj cannot resolve its peak; fit its logarithm or a sample of the rows, or set bandwidth"
+              .formatted(column);
       case TOO_WIDE ->
           "the bandwidth of %s is over %d times %s; set a narrower one"
               .formatted(

@@ -6,15 +6,15 @@ import io.sparkpwl.internal.density.fitting.DensityOptions;
 import io.sparkpwl.internal.density.fitting.RowTally;
 import io.sparkpwl.internal.density.fitting.Summary;
 import io.sparkpwl.internal.density.fitting.Unfittable;
+import io.sparkpwl.internal.density.fitting.Unfittable.Fault;
+import io.sparkpwl.internal.density.fitting.Unfittable.Kind;
 import io.sparkpwl.internal.model.GroupKey;
 import io.sparkpwl.internal.runtime.TaskBackend;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -60,13 +60,19 @@ interface GroupFitter extends Serializable {
               fits.put(key, null);
             }
           });
-      if (!unread.isEmpty()) {
-        List<RowTally> firsts = unread.stream().map(tallies::get).toList();
-        Iterator<GroupKey> keys = unread.iterator();
-        for (SecondPass.Outcome outcome : new SecondPass(options, unread, firsts).run(rows)) {
-          GroupKey key = keys.next();
-          fits.put(key, outcome.fit());
-          Optional.ofNullable(outcome.fault()).ifPresent(fault -> report.addFault(key, fault));
+      for (boolean fine = false; !unread.isEmpty(); fine = true) {
+        List<GroupKey> keys = List.copyOf(unread);
+        List<SecondPass.Outcome> outcomes =
+            new SecondPass(options, keys, keys.stream().map(tallies::get).toList(), fine).run(rows);
+        unread.clear();
+        for (int i = 0; i < keys.size(); i++) {
+          Fault fault = outcomes.get(i).fault();
+          fits.put(keys.get(i), outcomes.get(i).fit());
+          if (fault != null && fault.kind() == Kind.CELLS_TOO_COARSE && !fine) {
+            unread.add(keys.get(i));
+          } else if (fault != null) {
+            report.addFault(keys.get(i), fault);
+          }
         }
       }
       return fits;

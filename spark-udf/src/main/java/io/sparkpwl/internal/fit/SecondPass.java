@@ -26,10 +26,10 @@ import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /** Fits the large groups whose rule must see their rows again. The rules run on the executors. */
-record SecondPass(DensityOptions options, List<GroupKey> keys, List<RowTally> tallies)
+record SecondPass(DensityOptions options, List<GroupKey> keys, List<RowTally> tallies, boolean fine)
     implements Serializable {
   /** The cells and points that a task gathers before it sends them on. */
-  private static final int MOST_HELD = 1 << 19;
+  private static final int MOST_HELD = 1 << 21;
 
   /** One of the two is null. */
   record Outcome(@Nullable DensityFit fit, @Nullable Fault fault) implements Serializable {}
@@ -110,7 +110,7 @@ record SecondPass(DensityOptions options, List<GroupKey> keys, List<RowTally> ta
         int group = numbers.find(row);
         if (group >= 0 && RowTally.isUsable(row.point, row.weight)) {
           if (seconds[group] == null) {
-            seconds[group] = options.newSecondTally(tallies.get(group));
+            seconds[group] = options.newSecondTally(tallies.get(group), fine);
           }
           held -= seconds[group].size();
           seconds[group].add(row.point, row.weight);

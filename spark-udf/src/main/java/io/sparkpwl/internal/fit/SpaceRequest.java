@@ -58,7 +58,7 @@ public record SpaceRequest(
     double lower = lowerBounds.isEmpty() ? Double.NEGATIVE_INFINITY : lowerBounds.get(k);
     double upper = upperBounds.isEmpty() ? Double.POSITIVE_INFINITY : upperBounds.get(k);
     double period = periods.isEmpty() ? 0 : periods.get(k);
-    Axis bounded = new Axis(lower, upper, false);
+    Axis bounded = new Axis(lower + 0.0, upper + 0.0, false);
     if (!bounded.isSound()) {
       throw new IllegalArgumentException(
           ("The bounds of %s are %s and %s. Give lowerBounds under upperBounds, and within ±%s, or"

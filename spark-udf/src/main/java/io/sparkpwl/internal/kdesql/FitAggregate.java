@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param limit the broadcast size
  */
-record FitAggregate(FitRequest request, PointArgument x, long limit) implements JavaAggregate.Spec {
+record FitAggregate(FitRequest request, PointArgument x, String constants, long limit)
+    implements JavaAggregate.Spec {
   static final String NAME = "pwl_kde_agg";
 
   /** A group's own rows may leave a rule nothing to work on, which is no fault of the query. */

@@ -14,6 +14,7 @@ import io.sparkpwl.internal.model.InputColumns;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -66,8 +67,14 @@ record FitArguments(Arguments arguments) {
         throw new IllegalArgumentException(Errors.withSqlNames(e), e);
       }
     }
+    String constants =
+        Stream.concat(Stream.of("bandwidth", "kernel"), PARAMETERS.namedOnly().stream())
+            .flatMap(
+                name ->
+                    arguments.find(name).map(given -> ", " + name + " => " + given.sql()).stream())
+            .collect(Collectors.joining());
     return JavaAggregate.of(
-        new FitAggregate(request, point, limit),
+        new FitAggregate(request, point, constants, limit),
         Stream.concat(Stream.of(x), weight.stream()).toList());
   }
 
@@ -81,6 +88,10 @@ record FitArguments(Arguments arguments) {
             .find("bandwidth")
             .filter(given -> given.dataType() instanceof StringType)
             .isPresent();
+    if (named && arguments.find("bandwidth_rule").isPresent()) {
+      throw new IllegalArgumentException(
+          "bandwidth and bandwidth_rule both name a rule. Give only one.");
+    }
     String rule = choice(named ? "bandwidth" : "bandwidth_rule", BandwidthRule.names());
     double tolerance =
         numbers("tolerance", Double.NaN).stream()

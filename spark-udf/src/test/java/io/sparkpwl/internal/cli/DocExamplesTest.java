@@ -76,7 +76,7 @@ class DocExamplesTest {
             block.replace("/tables/", folder + "/").strip().split(";(\n|$)", 0)) {
           assertThat(spark.sql(statement).collectAsList().isEmpty())
               .as(statement)
-              .isEqualTo(statement.startsWith("CREATE"));
+              .isEqualTo(statement.strip().startsWith("CREATE"));
           statements++;
         }
       }

@@ -204,6 +204,12 @@ class KdeSqlTest extends SqlTest {
   }
 
   @Test
+  void differentFitsHaveDifferentNames() {
+    assertThat(spark.sql("SELECT pwl_kde_agg(x), pwl_kde_agg(x, 0.5)" + WAITS).columns())
+        .containsExactly("pwl_kde_agg(x)", "pwl_kde_agg(x, bandwidth => 0.5BD)");
+  }
+
+  @Test
   void rowsThatGiveNoModelGiveNull() {
     assertThat(
             spark

@@ -72,9 +72,12 @@ public record DensityOptions(
         && (full || space.hasPeriods() || rule == BandwidthRule.SJ || rule == BandwidthRule.CV);
   }
 
-  /** An empty one, for the rows that {@code first} has seen, which has passed {@link #check}. */
-  public SecondTally newSecondTally(RowTally first) {
-    return new SecondTally(this, first);
+  /**
+   * An empty one, for the rows that {@code first} has seen, which has passed {@link #check}. A
+   * {@code fine} one costs more, and is for rows at hand or after {@code CELLS_TOO_COARSE}.
+   */
+  public SecondTally newSecondTally(RowTally first, boolean fine) {
+    return new SecondTally(this, first, fine);
   }
 
   /** Where no second tally is needed. */

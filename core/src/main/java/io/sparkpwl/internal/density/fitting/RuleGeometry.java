@@ -115,7 +115,7 @@ final class RuleGeometry {
       throw new Unfittable(Kind.MOSTLY_ONE_VALUE);
     }
     if (!(bandwidth > (kept.moved() == 0 ? 0 : Math.scalb(1.0, kept.level())))) {
-      throw new Unfittable(Kind.NO_SOLUTION);
+      throw new Unfittable(kept.moved() == 0 ? Kind.NO_SOLUTION : Kind.CELLS_TOO_COARSE);
     }
     return bandwidth;
   }

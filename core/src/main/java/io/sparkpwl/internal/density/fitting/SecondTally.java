@@ -21,6 +21,9 @@ public final class SecondTally implements Serializable {
 
   private static final int POINTS_FOR_SJ = 1 << 16;
 
+  /** A long tail takes so many cells that these are needed to resolve the bulk. */
+  private static final int FINE_POINTS_FOR_SJ = 1 << 20;
+
   private final Axis[] axes;
   private final double totalWeight;
   private final double[] deviations;
@@ -32,7 +35,7 @@ public final class SecondTally implements Serializable {
   final @Nullable LineCells cells;
   final @Nullable PointSample sample;
 
-  SecondTally(DensityOptions options, RowTally first) {
+  SecondTally(DensityOptions options, RowTally first, boolean fine) {
     Moments moments = first.moments();
     int d = first.dimensions();
     axes = new Axis[d];
@@ -43,7 +46,10 @@ public final class SecondTally implements Serializable {
     Arrays.setAll(centre, k -> axes[k].periodic() ? first.circularMean(k) : moments.mean(k));
     scatter =
         options.full() || options.space().hasPeriods() ? new Scatter(d, options.full()) : null;
-    cells = options.rule() == BandwidthRule.SJ ? LineCells.within(POINTS_FOR_SJ) : null;
+    cells =
+        options.rule() == BandwidthRule.SJ
+            ? LineCells.within(fine ? FINE_POINTS_FOR_SJ : POINTS_FOR_SJ)
+            : null;
     sample = options.rule() == BandwidthRule.CV ? new PointSample(d) : null;
   }
 

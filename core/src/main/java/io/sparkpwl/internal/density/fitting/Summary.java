@@ -59,7 +59,7 @@ public final class Summary {
 
   public Density fit(DensityOptions options, Backend backend) throws Unfittable {
     options.check(tally);
-    SecondTally second = options.needsSecondTally() ? options.newSecondTally(tally) : null;
+    SecondTally second = options.needsSecondTally() ? options.newSecondTally(tally, true) : null;
     if (second != null) {
       rows().forEach(dimensions, second::add);
     }

@@ -25,6 +25,7 @@ public final class Unfittable extends Exception {
     COLLINEAR,
     MOSTLY_ONE_VALUE,
     NO_SOLUTION,
+    CELLS_TOO_COARSE,
     TOO_WIDE,
     TOO_NARROW
   }

@@ -54,7 +54,10 @@ public final class DensitySketch {
         options,
         dimensions,
         mostSamples,
-        (int) (POINTS_FOR_A_RULE * Math.cbrt(1e-4 / options.tolerance())));
+        (int)
+            Math.min(
+                (double) Math.max(POINTS_FOR_A_RULE, mostSamples),
+                POINTS_FOR_A_RULE * Math.cbrt(1e-4 / options.tolerance())));
   }
 
   DensitySketch(DensityOptions options, int dimensions, long mostSamples, int pointsForARule) {
@@ -130,7 +133,7 @@ public final class DensitySketch {
   }
 
   private SecondTally secondTally(Samples samples) {
-    SecondTally second = options.newSecondTally(tally);
+    SecondTally second = options.newSecondTally(tally, true);
     samples.forEach(dimensions, second::addMerged);
     if (sample != null) {
       second.add(sample);

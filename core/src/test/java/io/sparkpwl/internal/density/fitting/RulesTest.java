@@ -96,7 +96,7 @@ class RulesTest {
         .isCloseTo(bandwidth(rule, rows(1200, i -> rows[i % 600])), withinPercentage(0.01));
   }
 
-  /** So many rows overflow both the cells and the sample. */
+  /** So many rows overflow the sample. */
   @ParameterizedTest
   @EnumSource(names = {"SJ", "CV"})
   void givesOneBandwidthHoweverTheRowsAreMerged(BandwidthRule rule) throws Unfittable {
@@ -106,7 +106,7 @@ class RulesTest {
     RowTally first = options.newTally(1);
     Arrays.stream(rows).forEach(x -> first.add(new double[] {x}, 1));
     List<SecondTally> parts =
-        Stream.generate(() -> options.newSecondTally(first)).limit(3).toList();
+        Stream.generate(() -> options.newSecondTally(first, true)).limit(3).toList();
     Arrays.stream(rows)
         .sorted()
         .forEach(x -> parts.get(x < -2.5 ? 0 : x < 1 ? 1 : 2).add(new double[] {x}, 1));
