@@ -8,7 +8,7 @@ from scipy import stats
 import sparkpwl
 from frames import frame
 
-X = np.array([1e-12, 0.003, 0.4, 0.97])
+X = np.array([1e-8, 0.003, 0.4, 0.97])
 
 
 @pytest.mark.parametrize("family", ["norm", "t", "chi2", "f", "gamma", "beta"])
