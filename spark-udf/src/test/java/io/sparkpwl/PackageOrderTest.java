@@ -50,6 +50,7 @@ class PackageOrderTest {
           ".internal.save",
           ".ml",
           ".internal.columnar",
+          ".internal.accelerator",
           ".internal.rapids",
           ".internal.catalog",
           ".internal.remote",

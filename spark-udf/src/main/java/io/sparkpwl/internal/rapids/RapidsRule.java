@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.rapids;
 
+import io.sparkpwl.internal.accelerator.AcceleratorRule;
 import io.sparkpwl.internal.columnar.KeyCalls;
 import io.sparkpwl.internal.expressions.ApproxCall;
 import io.sparkpwl.internal.expressions.BuiltInCall;
@@ -26,50 +27,33 @@ import org.apache.spark.sql.catalyst.expressions.LessThanOrEqual;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
-import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.catalyst.plans.logical.Subquery;
-import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.types.DataTypes;
 import scala.Option;
 
-/**
- * Under the RAPIDS Accelerator, turns each table call into a UDF that it runs on the GPU. An
- * expression that it does not know would take the whole projection back to the CPU. This must
- * happen in the logical plan, since RAPIDS marks such projections before any physical rule could
- * act.
- */
-public final class RapidsRule extends Rule<LogicalPlan> {
-  private static final String PLUGIN = "com.nvidia.spark.SQLPlugin";
-
-  private final SparkSession session;
-
+/** Under the RAPIDS Accelerator, turns each table call into a UDF that it runs on the GPU. */
+public final class RapidsRule extends AcceleratorRule {
   public RapidsRule(SparkSession session) {
-    this.session = session;
+    super(session);
   }
 
   @Override
-  public LogicalPlan apply(LogicalPlan plan) {
-    // By the settings alone, so that without the plugin none of its classes is looked for.
-    boolean active =
-        session.sparkContext().conf().get("spark.plugins", "").contains(PLUGIN)
-            && Boolean.parseBoolean(session.conf().get("spark.rapids.sql.enabled", "true").strip());
-    // A subquery waits for its outer query, which shows whether its result is a key.
-    return active && !(plan instanceof Subquery) ? rewrite(KeyCalls.markedIn(plan)) : plan;
+  protected boolean isActive() {
+    return lists("spark.plugins", "com.nvidia.spark.SQLPlugin") && isOn("spark.rapids.sql.enabled");
   }
 
-  private LogicalPlan rewrite(LogicalPlan plan) {
-    return (LogicalPlan) plan.mapChildren(this::rewrite).mapExpressions(this::rewrite);
+  @Override
+  protected LogicalPlan prepare(LogicalPlan query) {
+    return KeyCalls.markedIn(query);
   }
 
-  private Expression rewrite(Expression original) {
-    if (original instanceof OnCpu) {
-      return original;
-    }
-    Expression node = original.mapChildren(this::rewrite);
-    if (node instanceof SubqueryExpression subquery) {
-      return subquery.withNewPlan(rewrite(subquery.plan()));
-    }
+  @Override
+  protected boolean keeps(Expression node) {
+    return node instanceof OnCpu;
+  }
+
+  @Override
+  protected Expression lower(Expression node) {
     if (!(node instanceof TableCall call)) {
       return node;
     }
