@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.accelerator;
 
+import io.sparkpwl.internal.columnar.KeyCalls;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
@@ -22,18 +23,11 @@ public abstract class AcceleratorRule extends Rule<LogicalPlan> {
   /** By the settings alone, so that without the accelerator none of its classes is looked for. */
   protected abstract boolean isActive();
 
-  /** The whole query, made ready for {@link #lower}. */
-  protected LogicalPlan prepare(LogicalPlan query) {
-    return query;
-  }
-
-  /** Whether the expression and all under it stay as they are. */
-  protected boolean keeps(Expression node) {
-    return false;
-  }
-
-  /** The expression for the accelerator, or the node itself. Its children are lowered already. */
-  protected abstract Expression lower(Expression node);
+  /**
+   * One of an operator's own expressions, as the accelerator should get it. Its subqueries are
+   * lowered already, and the calls that a key is made from are {@linkplain KeyCalls marked}.
+   */
+  protected abstract Expression lower(Expression root, LogicalPlan operator);
 
   /** Whether a setting of the application, such as {@code spark.plugins}, lists the class. */
   protected final boolean lists(String setting, String className) {
@@ -48,20 +42,18 @@ public abstract class AcceleratorRule extends Rule<LogicalPlan> {
   @Override
   public final LogicalPlan apply(LogicalPlan plan) {
     // A subquery waits for its outer query, which shows what its result is for.
-    return isActive() && !(plan instanceof Subquery) ? rewrite(prepare(plan)) : plan;
+    return isActive() && !(plan instanceof Subquery) ? rewrite(KeyCalls.markedIn(plan)) : plan;
   }
 
   private LogicalPlan rewrite(LogicalPlan plan) {
-    return (LogicalPlan) plan.mapChildren(this::rewrite).mapExpressions(this::rewrite);
+    LogicalPlan operator = plan.mapChildren(this::rewrite);
+    return (LogicalPlan) operator.mapExpressions(root -> lower(inSubqueries(root), operator));
   }
 
-  private Expression rewrite(Expression original) {
-    if (keeps(original)) {
-      return original;
-    }
-    Expression node = original.mapChildren(this::rewrite);
+  private Expression inSubqueries(Expression original) {
+    Expression node = original.mapChildren(this::inSubqueries);
     return node instanceof SubqueryExpression subquery
         ? subquery.withNewPlan(rewrite(subquery.plan()))
-        : lower(node);
+        : node;
   }
 }

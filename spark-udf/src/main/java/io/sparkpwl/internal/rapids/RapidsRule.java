@@ -1,7 +1,6 @@
 package io.sparkpwl.internal.rapids;
 
 import io.sparkpwl.internal.accelerator.AcceleratorRule;
-import io.sparkpwl.internal.columnar.KeyCalls;
 import io.sparkpwl.internal.expressions.ApproxCall;
 import io.sparkpwl.internal.expressions.BuiltInCall;
 import io.sparkpwl.internal.expressions.OnCpu;
@@ -43,17 +42,11 @@ public final class RapidsRule extends AcceleratorRule {
   }
 
   @Override
-  protected LogicalPlan prepare(LogicalPlan query) {
-    return KeyCalls.markedIn(query);
-  }
-
-  @Override
-  protected boolean keeps(Expression node) {
-    return node instanceof OnCpu;
-  }
-
-  @Override
-  protected Expression lower(Expression node) {
+  protected Expression lower(Expression original, LogicalPlan operator) {
+    if (original instanceof OnCpu) {
+      return original;
+    }
+    Expression node = original.mapChildren(child -> lower(child, operator));
     if (!(node instanceof TableCall call)) {
       return node;
     }
