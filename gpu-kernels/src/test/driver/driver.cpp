@@ -118,9 +118,21 @@ void enqueue_copy(Handle to, Handle from, size_t bytes, Handle stream) {
                    }});
 }
 
-// As in CUDA, a blocking copy from pageable memory is only staged when the call returns.
-void stage(Resource& target, void* to, std::string bytes) {
-  enqueue(STREAM_LEGACY, {{&target}, [=] { bytes.copy(static_cast<char*>(to), bytes.size()); }});
+bool is_pinned(Handle address) {
+  auto after = state().resources.upper_bound(address);
+  if (after == state().resources.begin()) return false;
+  auto& [start, resource] = *std::prev(after);
+  auto* pinned = dynamic_cast<PinnedMemory*>(&*resource);
+  return pinned && address - start < pinned->size();
+}
+
+// CUDA may read pageable memory at any time until the stream is synchronised. This takes the last.
+void enqueue_pageable(Resource& target, void* to, const void* from, size_t bytes, Handle stream) {
+  enqueue(stream, {{&target}, [=] { memcpy(to, from, bytes); }});
+}
+
+void refuse_blocking_copy() {
+  throw Violation{INVALID_VALUE, "a blocking copy waits for other tasks' streams"};
 }
 
 std::map<std::string, Function> parse_ptx(const std::string& ptx) {
@@ -252,12 +264,15 @@ int cuStreamCreate(Handle* stream, unsigned) { SERVE(ACQUIRE, *stream = adopt(ne
 int cuStreamDestroy_v2(Handle stream) { SERVE(FINISH, destroy<Stream>(stream)); }
 int cuStreamSynchronize(Handle stream) { SERVE(FINISH, synchronise(stream)); }
 
-int cuMemcpyHtoD_v2(Handle to, const char* from, size_t bytes) {
-  SERVE(ACQUIRE, stage(holding<DeviceMemory>(to, bytes), reinterpret_cast<void*>(to), {from, bytes}));
-}
+int cuMemcpyHtoD_v2(Handle, const char*, size_t) { SERVE(ACQUIRE, refuse_blocking_copy()); }
+int cuMemcpy2D_v2(const Copy2D*) { SERVE(ACQUIRE, refuse_blocking_copy()); }
 
 int cuMemcpyHtoDAsync_v2(Handle to, Handle from, size_t bytes, Handle stream) {
-  SERVE(ACQUIRE, enqueue_copy<DeviceMemory, PinnedMemory>(to, from, bytes, stream));
+  return serve(__func__, ACQUIRE, [&] {
+    if (is_pinned(from)) return enqueue_copy<DeviceMemory, PinnedMemory>(to, from, bytes, stream);
+    enqueue_pageable(holding<DeviceMemory>(to, bytes), reinterpret_cast<void*>(to),
+                     reinterpret_cast<void*>(from), bytes, stream);
+  });
 }
 
 int cuMemcpyDtoHAsync_v2(Handle to, Handle from, size_t bytes, Handle stream) {
@@ -279,16 +294,17 @@ int cuArrayCreate_v2(Handle* handle, const ArrayDescriptor* shape) {
 
 int cuArrayDestroy(Handle array) { SERVE(FINISH, destroy<Array>(array)); }
 
-int cuMemcpy2D_v2(const Copy2D* copy) {
+int cuMemcpy2DAsync_v2(const Copy2D* copy, Handle stream) {
   return serve(__func__, ACQUIRE, [&] {
     require(copy->from.memory == MEMORY_HOST && copy->to.memory == MEMORY_ARRAY, INVALID_VALUE,
             "only copies from the host to an array are simulated");
     Array& array = find<Array>(copy->to.array);
-    require(copy->width_bytes == array.width * sizeof(float) && copy->height == array.height &&
-                copy->from.pitch == copy->width_bytes &&
-                !(copy->from.x_bytes | copy->from.y | copy->to.x_bytes | copy->to.y),
-            INVALID_VALUE, "the copy does not fill the array exactly");
-    stage(array, array.texels.data(), {copy->from.host, copy->width_bytes * copy->height});
+    require(copy->width_bytes == array.width * sizeof(float) &&
+                copy->to.y + copy->height <= array.height && copy->from.pitch == copy->width_bytes &&
+                !(copy->from.x_bytes | copy->from.y | copy->to.x_bytes),
+            INVALID_VALUE, "the copy is not of whole rows of the array");
+    enqueue_pageable(array, &array.texels[copy->to.y * array.width], copy->from.host,
+                     copy->width_bytes * copy->height, stream);
   });
 }
 

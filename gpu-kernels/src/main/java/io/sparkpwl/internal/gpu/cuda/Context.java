@@ -14,6 +14,8 @@ import jcuda.driver.JCudaDriver;
 public final class Context {
   private static final int VOLTA = 7;
 
+  final Uploader uploader = new Uploader();
+
   private final CUdevice device = new CUdevice();
   private final CUcontext handle = new CUcontext();
   private final String description;

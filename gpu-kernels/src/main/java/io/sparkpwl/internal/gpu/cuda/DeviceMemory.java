@@ -1,6 +1,6 @@
 package io.sparkpwl.internal.gpu.cuda;
 
-import jcuda.Pointer;
+import java.nio.ByteBuffer;
 import jcuda.driver.CUdeviceptr;
 import jcuda.driver.JCudaDriver;
 
@@ -24,18 +24,41 @@ public final class DeviceMemory {
 
   /** A copy of the values, ready for use on any stream. */
   public static long upload(Scope scope, Context context, double[] values) {
-    return upload(scope, context, Pointer.to(values), (long) values.length * Double.BYTES);
+    return upload(
+        scope,
+        context,
+        values.length,
+        Double.BYTES,
+        (buffer, first, count) -> buffer.asDoubleBuffer().put(values, first, count));
   }
 
   /** A copy of the values, ready for use on any stream. */
   public static long upload(Scope scope, Context context, float[] values) {
-    return upload(scope, context, Pointer.to(values), (long) values.length * Float.BYTES);
+    return upload(
+        scope,
+        context,
+        values.length,
+        Float.BYTES,
+        (buffer, first, count) -> buffer.asFloatBuffer().put(values, first, count));
   }
 
-  private static long upload(Scope scope, Context context, Pointer values, long bytes) {
-    long address = allocate(scope, context, bytes);
-    context.call("cuMemcpyHtoD", () -> JCudaDriver.cuMemcpyHtoD(pointer(address), values, bytes));
-    Stream.awaitUploads(context);
+  private interface Values {
+    void put(ByteBuffer buffer, int first, int count);
+  }
+
+  private static long upload(Scope scope, Context context, int length, int width, Values values) {
+    long address = allocate(scope, context, (long) length * width);
+    context.uploader.upload(
+        context,
+        length,
+        width,
+        (first, count, buffer, host, stream) -> {
+          values.put(buffer, first, count);
+          CUdeviceptr to = pointer(address + (long) first * width);
+          context.call(
+              "cuMemcpyHtoDAsync",
+              () -> JCudaDriver.cuMemcpyHtoDAsync(to, host, (long) count * width, stream));
+        });
     return address;
   }
 

@@ -37,13 +37,6 @@ public final class Stream {
         context, handle == 2 ? JCudaDriver.CU_STREAM_PER_THREAD : JCudaDriver.CU_STREAM_LEGACY);
   }
 
-  /**
-   * A blocking copy from the heap returns once it is staged; the legacy stream then delivers it.
-   */
-  static void awaitUploads(Context context) {
-    new Stream(context, JCudaDriver.CU_STREAM_LEGACY).await();
-  }
-
   public void copyToDevice(long to, PinnedMemory from, long bytes) {
     context.call(
         "cuMemcpyHtoDAsync",

@@ -1,7 +1,6 @@
 package io.sparkpwl.internal.gpu.cuda;
 
 import java.util.Arrays;
-import jcuda.Pointer;
 import jcuda.driver.CUDA_ARRAY_DESCRIPTOR;
 import jcuda.driver.CUDA_MEMCPY2D;
 import jcuda.driver.CUDA_RESOURCE_DESC;
@@ -67,14 +66,21 @@ public final class Textures {
 
     CUDA_MEMCPY2D copy = new CUDA_MEMCPY2D();
     copy.srcMemoryType = CUmemorytype.CU_MEMORYTYPE_HOST;
-    copy.srcHost = Pointer.to(texels);
     copy.srcPitch = (long) width * Float.BYTES;
     copy.dstMemoryType = CUmemorytype.CU_MEMORYTYPE_ARRAY;
     copy.dstArray = array;
     copy.WidthInBytes = copy.srcPitch;
-    copy.Height = shape.Height;
-    context.call("cuMemcpy2D", () -> JCudaDriver.cuMemcpy2D(copy));
-    Stream.awaitUploads(context);
+    context.uploader.upload(
+        context,
+        texels.length / width,
+        width * Float.BYTES,
+        (firstRow, rows, buffer, host, stream) -> {
+          buffer.asFloatBuffer().put(texels, firstRow * width, rows * width);
+          copy.srcHost = host;
+          copy.dstY = firstRow;
+          copy.Height = rows;
+          context.call("cuMemcpy2DAsync", () -> JCudaDriver.cuMemcpy2DAsync(copy, stream));
+        });
     return array;
   }
 }

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sparkpwl.testing.GpuTest;
 import io.sparkpwl.testing.SimulatedDriver;
+import java.nio.DoubleBuffer;
 import java.util.List;
+import java.util.SplittableRandom;
+import jcuda.Pointer;
 import jcuda.driver.CUDA_RESOURCE_DESC;
 import jcuda.driver.CUDA_TEXTURE_DESC;
 import jcuda.driver.CUdeviceptr;
@@ -90,6 +93,26 @@ class SimulatedDriverTest {
     assertThat(host.bytes().getInt()).isEqualTo(0x5a5a5a5a);
     stream.await();
     assertThat(host.bytes().getFloat()).isBetween(0.398f / 32, 0.399f / 32);
+  }
+
+  @Test
+  void rejectsABlockingCopy() {
+    Pointer heap = Pointer.to(new double[1]);
+    assertRejected(
+        "a blocking copy",
+        () ->
+            context.call(
+                "copy", () -> JCudaDriver.cuMemcpyHtoD(DeviceMemory.pointer(device), heap, 8)));
+  }
+
+  @Test
+  void anUploadOfSeveralPiecesArrivesWhole() {
+    double[] values = new SplittableRandom(1).doubles(300_001).toArray();
+    int bytes = values.length * Double.BYTES;
+    PinnedMemory back = new PinnedMemory(scope, context, bytes);
+    stream.copyToHost(back, DeviceMemory.upload(scope, context, values), bytes);
+    stream.await();
+    assertThat(back.bytes().asDoubleBuffer()).isEqualTo(DoubleBuffer.wrap(values));
   }
 
   @Test
