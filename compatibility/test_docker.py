@@ -51,6 +51,33 @@ def test_an_empty_variable_cannot_switch_off_jupyters_token(given, passed, tmp_p
     assert printed == f"{passed} --master spark://master:7077 pyspark-shell\n"
 
 
+def gpu_image_settings(command, master, folder):
+    """The settings that Spark would get in the `gpu` image: its defaults, and then `start`'s."""
+    (folder / "bin").mkdir()
+    stand_in(folder / "bin", "spark-submit", 'echo "$@"')
+    environment = stand_in(folder, "jupyter", 'echo "$PYSPARK_SUBMIT_ARGS"')
+    environment.pop("PYSPARK_SUBMIT_ARGS", None)
+    environment |= {"SPARK_HOME": str(folder), "WORKER_GPUS": "1", "SPARK_MASTER_URL": master}
+    printed = succeed([DOCKER / "start", command], env=environment)
+    defaults = dict(line.split() for line in (DOCKER / "gpu.conf").read_text().splitlines())
+    return defaults | dict(re.findall(r"--conf (\S+)=(\S+)", printed))
+
+
+@pytest.mark.parametrize("command", ["jupyter", "pwl"])
+@pytest.mark.parametrize("master", ["", "local", "local[4]"])
+def test_local_mode_takes_the_gpu_and_asks_spark_for_none(command, master, tmp_path):
+    settings = gpu_image_settings(command, master, tmp_path)
+    assert [name for name in settings if ".resource." in name] == []
+    assert settings["spark.pwl.backend"] == "gpu"
+
+
+@pytest.mark.parametrize("command", ["jupyter", "pwl"])
+def test_tasks_on_a_cluster_share_their_executors_gpu(command, tmp_path):
+    settings = gpu_image_settings(command, "spark://master:7077", tmp_path)
+    assert settings["spark.executor.resource.gpu.amount"] == "1"
+    assert settings["spark.task.resource.gpu.amount"] == "0.25"
+
+
 def test_discovery_lists_each_gpu(tmp_path):
     environment = stand_in(tmp_path, "nvidia-smi", "echo 0; echo 1")
     found = json.loads(succeed([DOCKER / "find-gpus"], env=environment))

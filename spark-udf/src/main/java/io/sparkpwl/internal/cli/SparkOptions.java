@@ -3,9 +3,13 @@ package io.sparkpwl.internal.cli;
 import io.sparkpwl.PwlExtensions;
 import io.sparkpwl.internal.runtime.SparkVersions;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.deploy.SparkHadoopUtil;
@@ -16,6 +20,8 @@ import scala.Tuple2;
 /** The {@code --conf} option, and the Spark that it configures. */
 final class SparkOptions {
   private static final String EXTENSIONS = "spark.sql.extensions";
+  private static final Pattern TASK_RESOURCE =
+      Pattern.compile("spark\\.task\\.resource\\..+\\.amount");
 
   @Option(
       names = "--conf",
@@ -62,6 +68,7 @@ final class SparkOptions {
     if (!conf.contains("spark.master")) {
       embed(conf);
     }
+    requireSchedulable(conf);
     String others = conf.get(EXTENSIONS, "");
     String ours = PwlExtensions.class.getName();
     if (!others.contains(ours)) {
@@ -71,6 +78,28 @@ final class SparkOptions {
     // Results reach the driver one partition at a time, and are printed as they come.
     conf.setIfMissing("spark.driver.maxResultSize", "0");
     return SparkSession.builder().config(conf).getOrCreate();
+  }
+
+  /** Local mode offers no resource, so a task that asks for one would wait for ever. */
+  static void requireSchedulable(SparkConf conf) {
+    String master = conf.get("spark.master");
+    if (!master.equals("local") && !master.startsWith("local[")) {
+      return;
+    }
+    List<String> asking =
+        Arrays.stream(conf.getAll())
+            .filter(setting -> TASK_RESOURCE.matcher(setting._1()).matches())
+            .filter(setting -> NumberUtils.toDouble(setting._2().strip(), 1) != 0)
+            .map(Tuple2::_1)
+            .sorted()
+            .toList();
+    if (!asking.isEmpty()) {
+      throw new IllegalArgumentException(
+          "Spark's local mode has no resources to give, so with %s no task would ever start."
+                  .formatted(String.join(" and ", asking))
+              + " Remove that setting, or set it to 0."
+              + " To use this machine's GPU, add --conf spark.pwl.backend=gpu.");
+    }
   }
 
   private static void embed(SparkConf conf) {
