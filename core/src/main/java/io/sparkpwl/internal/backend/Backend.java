@@ -24,6 +24,9 @@ public interface Backend extends AutoCloseable {
     return CpuBackends.best().prepare(tiles, kernel, relativeError);
   }
 
+  /** Says that the samples so far will not come again. A device keeps them until then. */
+  default void releaseSamples() {}
+
   /** The kernel for a grid's windows, which are too little work to send to a device. */
   default WindowKernel windows() {
     return CpuBackends.best().windows();

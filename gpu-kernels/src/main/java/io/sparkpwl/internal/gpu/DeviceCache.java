@@ -49,8 +49,9 @@ final class DeviceCache<K, V extends DeviceCache.Resident> {
   }
 
   private synchronized void giveBack(Entry entry) {
-    entry.users--;
-    evictDownTo(maxIdleBytes);
+    if (--entry.users == 0) {
+      evictDownTo(maxIdleBytes);
+    }
   }
 
   private synchronized void evictDownTo(long bound) {

@@ -40,7 +40,7 @@ final class DeviceSamples implements DeviceCache.Resident {
       arguments.add(DeviceMemory.upload(scope, context, tiles.weights()));
     }
     long numbers = (long) tiles.coordinates().length + tiles.weights().length;
-    bytes = numbers * (key.inFloats() ? Float.BYTES : Double.BYTES);
+    bytes = key.inFloats() ? (numbers + OCTAVE_CELLS) * Float.BYTES : numbers * Double.BYTES;
   }
 
   /** 2^−t for t from −1/2 to 1/2. */

@@ -10,6 +10,9 @@ import io.sparkpwl.internal.gpu.cuda.Scope;
 
 /** One task's use of a GPU. Any number of tasks may use one GPU at once. */
 final class GpuBackend implements Backend {
+  /** A model of the default broadcast size, in floats and in doubles. Tasks share its groups. */
+  private static final long KEPT_SAMPLE_BYTES = 128 << 20;
+
   private final Scope scope;
   private final Gpu gpu;
   private final Pipeline pipeline;
@@ -22,14 +25,18 @@ final class GpuBackend implements Backend {
    * @param fewestSamples smaller sets of samples are left to the CPU
    */
   static Backend open(Gpu gpu, int fewestSamples) {
-    return Scope.build(scope -> new GpuBackend(scope, gpu, fewestSamples));
+    return open(gpu, fewestSamples, KEPT_SAMPLE_BYTES);
   }
 
-  private GpuBackend(Scope scope, Gpu gpu, int fewestSamples) {
+  static Backend open(Gpu gpu, int fewestSamples, long keptSampleBytes) {
+    return Scope.build(scope -> new GpuBackend(scope, gpu, fewestSamples, keptSampleBytes));
+  }
+
+  private GpuBackend(Scope scope, Gpu gpu, int fewestSamples, long keptSampleBytes) {
     this.scope = scope;
     this.gpu = gpu;
     this.fewestSamples = fewestSamples;
-    samples = new TaskSamples(scope, gpu);
+    samples = new TaskSamples(scope, gpu, keptSampleBytes);
     pipeline = new Pipeline(scope, gpu.context());
   }
 
@@ -54,6 +61,11 @@ final class GpuBackend implements Backend {
       return Backend.super.prepare(tiles, kernel, relativeError);
     }
     return new GpuPairKernel(scope.passingChild(), samples, pipeline, tiles, kernel, relativeError);
+  }
+
+  @Override
+  public void releaseSamples() {
+    samples.release();
   }
 
   @Override

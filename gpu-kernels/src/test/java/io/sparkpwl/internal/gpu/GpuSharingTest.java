@@ -13,6 +13,7 @@ import io.sparkpwl.testing.SimulatedDriver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import jcuda.driver.CUcontext;
 import jcuda.driver.JCudaDriver;
 import org.junit.jupiter.api.Test;
@@ -121,13 +122,33 @@ class GpuSharingTest {
 
   @Test
   @GpuTest.Simulated
-  void aTaskHoldsOneGroupsSamplesAtATime() {
+  void eachGroupIsUploadedOnceForAllOfATasksBatches() {
+    List<Tiles> groups = Stream.generate(() -> Workloads.heap(1024)).limit(5).toList();
     try (Backend backend = Gpus.get(0).openBackend()) {
-      int idle = SimulatedDriver.live("texture");
-      for (int group = 0; group < 3; group++) {
-        sumOnce(backend, Workloads.heap(1024));
-        assertThat(SimulatedDriver.live("texture")).isEqualTo(idle + 1);
+      int idle = SimulatedDriver.live("");
+      SimulatedDriver.reset();
+      for (int batch = 0; batch < 3; batch++) {
+        groups.forEach(group -> sumOnce(backend, group));
       }
+      assertThat(SimulatedDriver.count("cuTexObjectCreate")).isEqualTo(5);
+      backend.releaseSamples();
+      assertThat(SimulatedDriver.live("")).isEqualTo(idle);
+    }
+  }
+
+  @Test
+  @GpuTest.Simulated
+  void beyondTheBoundTheFirstGroupsStayAndTheOthersTakeTurns() {
+    List<Tiles> groups = Stream.generate(() -> Workloads.heap(1024)).limit(5).toList();
+    // Each takes 8 KiB, and 16 KiB for its texture.
+    try (Backend backend = GpuBackend.open(Gpus.get(0), 0, 3 * (24 << 10))) {
+      int idle = SimulatedDriver.live("texture");
+      SimulatedDriver.reset();
+      for (int batch = 0; batch < 3; batch++) {
+        groups.forEach(group -> sumOnce(backend, group));
+        assertThat(SimulatedDriver.live("texture")).isEqualTo(idle + 3 + 1);
+      }
+      assertThat(SimulatedDriver.count("cuTexObjectCreate")).isEqualTo(3 + 3 * 2);
     }
   }
 

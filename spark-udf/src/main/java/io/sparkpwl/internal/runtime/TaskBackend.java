@@ -46,6 +46,13 @@ public final class TaskBackend implements Backend {
   }
 
   @Override
+  public void releaseSamples() {
+    if (opened != null) {
+      opened.releaseSamples();
+    }
+  }
+
+  @Override
   public void throwIfCancelled() {
     if (task != null) {
       task.killTaskIfInterrupted();

@@ -110,6 +110,8 @@ final class BlockVisit {
 
   private void scoreBatch() {
     batch.queries.score(densitiesAt(task.blockOf(route)), backend);
+    // The device would keep a block's samples on the heap too, long after the task has moved on.
+    backend.releaseSamples();
     for (int i = 0; i < batch.size(); i++) {
       UnsafeRow row = batch.scored(i);
       ByteBuffer back = out.room(sources[i], RowRecord.byteSize(row.getSizeInBytes()));
