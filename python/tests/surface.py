@@ -66,7 +66,9 @@ def ml_params(spark: SparkSession) -> Iterator[str]:
 
 
 def python_names(_: SparkSession) -> Iterator[str]:
-    for name in [*sparkpwl.__all__, "__version__"]:
+    """Those in __all__, and released ones that can still be imported by name."""
+    released = {re.split(r"\W", line)[0] for line in recorded("python-names")}
+    for name in {*sparkpwl.__all__, *(released & {*dir(sparkpwl)})}:
         value = getattr(sparkpwl, name)
         yield name + parameters(value)
         if inspect.isclass(value):

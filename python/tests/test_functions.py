@@ -69,7 +69,7 @@ def test_only_a_classic_dataframe_keeps_the_sessions_tolerance(spark, classic):
 def test_every_sql_function_has_a_column_function(classic):
     names = column(classic.sql("SHOW FUNCTIONS LIKE 'pwl_*'"), "function")
     assert len(names) >= 10
-    assert {name.removeprefix("pwl_") for name in names} <= set(sparkpwl.__all__)
+    assert {name.removeprefix("pwl_") for name in names} <= {*sparkpwl.__all__, "eval"}
 
 
 def test_special_values(spark):

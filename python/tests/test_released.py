@@ -1,10 +1,12 @@
 """Every name of the last release still works. The build checks its Java classes."""
 
+import builtins
 import inspect
 
 import pytest
 
-from surface import KINDS, recorded
+import sparkpwl
+from surface import KINDS, python_names, recorded
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -14,6 +16,21 @@ def test_no_released_name_is_gone(classic, kind):
     current = set(KINDS[kind](classic))
     gone = [old for old in released if not any(serves(new, old) for new in current)]
     assert not gone, f"Released, and now gone or changed ({kind}): {'; '.join(gone)}"
+
+
+def test_import_star_brings_every_released_name_that_hides_no_builtin():
+    imported = {}
+    exec("from sparkpwl import *", imported)
+    assert not imported.keys() & vars(builtins).keys()
+    released = {line.partition("(")[0] for line in recorded("python-names")}
+    left_out = {name for name in released - imported.keys() if name.isidentifier()}
+    assert left_out == {"eval", "__version__"}
+
+
+def test_the_gate_misses_a_name_outside_all_once_it_is_gone(monkeypatch):
+    assert "eval(x, table)" in python_names(None)
+    monkeypatch.delattr(sparkpwl, "eval")
+    assert "eval(x, table)" not in python_names(None)
 
 
 @pytest.mark.parametrize(

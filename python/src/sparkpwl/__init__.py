@@ -6,7 +6,8 @@
 >>> df.select(j1("x"))
 >>> sparkpwl.KernelDensity(inputCols=["a", "b"]).fit(df).transform(df)
 
-The names in ``__all__`` are the whole public API.
+The public API is the names in ``__all__``, and ``eval``, with which ``import *`` would hide
+Python's own.
 """
 
 from sparkpwl._approximate import Approximation, approximate
@@ -53,13 +54,13 @@ from sparkpwl._functions import (
     besselj0,
     cauchy,
     erf,
-    eval,
     gauss,
     info,
     interp,
     norm_cdf,
     norm_ppf,
 )
+from sparkpwl._functions import eval as eval
 from sparkpwl._kde_functions import (
     kde_agg,
     kde_cdf,
@@ -100,7 +101,6 @@ __all__ = [
     "chi2_sf",
     "configure",
     "erf",
-    "eval",
     "f_cdf",
     "f_isf",
     "f_logpdf",
