@@ -29,6 +29,8 @@
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
     <spark.version>4.0.1</spark.version>
+    <!-- For ./pwl and the tests. Spark 4.0.1 asks for 3.4.1, which cannot start on JDK 23 or later. -->
+    <hadoop.version>3.4.3</hadoop.version>
     <scala.binary.version>2.13</scala.binary.version>
     <spark.shim>spark-4</spark.shim>
     <jmh.version>1.37</jmh.version>
@@ -68,6 +70,16 @@
         <artifactId>spark-mllib_${scala.binary.version}</artifactId>
         <version>${spark.version}</version>
         <scope>provided</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.hadoop</groupId>
+        <artifactId>hadoop-client-api</artifactId>
+        <version>${hadoop.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.hadoop</groupId>
+        <artifactId>hadoop-client-runtime</artifactId>
+        <version>${hadoop.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -187,6 +199,7 @@
       <id>spark-3.5</id>
       <properties>
         <spark.version>3.5.10</spark.version>
+        <hadoop.version>3.3.4</hadoop.version>
         <scala.binary.version>2.12</scala.binary.version>
         <spark.shim>spark-3.5</spark.shim>
       </properties>

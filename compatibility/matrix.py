@@ -1,5 +1,8 @@
 """The Spark releases that are tested, and the settings that every job gets."""
 
+import os
+from pathlib import Path
+
 import pytest
 from processes import ROOT, conf
 
@@ -27,3 +30,11 @@ def on_spark(versions: list[str], always: list[str]) -> pytest.MarkDecorator:
     """Runs a test on the releases in `always`, and with --all on all of `versions`."""
     cases = [pytest.param(v, marks=[] if v in always else [pytest.mark.full]) for v in versions]
     return pytest.mark.parametrize("spark", cases, indirect=True)
+
+
+def jdk_25() -> str:
+    """Its home. Skips the test where there is none."""
+    home = os.environ.get("JAVA_25_HOME") or next(Path("/usr/lib/jvm").glob("*-25-*"), None)
+    if home is None:
+        pytest.skip("set JAVA_25_HOME")
+    return str(home)

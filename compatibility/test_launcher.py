@@ -1,15 +1,19 @@
 """./pwl as a user meets it, in a copy of the sources that has never been built."""
 
 import os
+import re
 import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 
 import psutil
 import pytest
+from matrix import jdk_25
 from processes import ROOT, run, started
 
 BUILDING = "pwl: building"
+FITTED = "pwl: fitted .*\n"
 
 
 @pytest.fixture(scope="module")
@@ -49,17 +53,130 @@ def test_listens_on_loopback_and_stops_quietly_when_its_reader_leaves(first_use)
         assert process.wait() == 141
 
 
-def test_builds_again_only_after_a_change(first_use):
+def stand_in(path, script):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+
+
+@contextmanager
+def edited(path, text="edited"):
+    """The file with other contents, or gone for None."""
+    before = path.read_bytes() if path.exists() else None
+    path.unlink() if text is None else path.write_text(text)
+    try:
+        yield
+    finally:
+        path.unlink() if before is None else path.write_bytes(before)
+
+
+@pytest.fixture
+def builds(first_use, tmp_path):
+    """Tells whether the launcher would now run Maven."""
+    stand_in(tmp_path / "mvn", "exit 1")
+
+    def ask(**variables):
+        environment = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", **variables}
+        result = run([first_use[0], "--help"], env=environment)
+        assert result.returncode == (BUILDING in result.stderr), result.stderr
+        return BUILDING in result.stderr
+
+    return ask
+
+
+def test_a_compiler_error_is_shown_and_undoing_it_needs_no_build(first_use, builds):
     pwl = first_use[0]
-    broken = pwl.parent / "core/src/main/java/Broken.java"
-    broken.write_text("class Broken {")
-    result = run([pwl, "--help"])
-    broken.unlink()
+    with edited(pwl.parent / "core/src/main/java/Broken.java", "class Broken {"):
+        result = run([pwl, "--help"])
     assert result.returncode == 1
     assert "Broken.java" in result.stderr
+    assert not builds()
 
-    result = run([pwl, "--help"])
-    assert (result.returncode, result.stderr) == (0, "")
+
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [
+        ("pom.xml", "edited"),
+        ("gpu-kernels/pom.xml", "edited"),
+        ("core/src/main/simd/New.java", "edited"),
+        ("spark-udf/src/main/spark-4/New.java", "edited"),
+        ("spark-udf/src/rapids-api/New.java", "edited"),
+        ("spark-udf/src/main/resources/META-INF/NOTICE", None),
+    ],
+)
+def test_builds_after_a_change_to_what_goes_into_the_jar(first_use, builds, file, text):
+    with edited(first_use[0].parent / file, text):
+        assert builds()
+
+
+def test_does_not_build_after_other_changes(first_use, builds):
+    clone = first_use[0].parent
+    (clone / "pom.xml").touch()
+    with ExitStack() as edits:
+        for file in [
+            "README.md",
+            "benchmarks/pom.xml",
+            "core/src/test/java/NewTest.java",
+            "core/src/test/resources/new.csv",
+            "core/src/main/java/.#Table.java",
+            "gpu-kernels/src/main/cuda/pairs.cu",  # The jar has only its PTX.
+            "spark-udf/src/main/spark-3.5/New.java",
+            "spark-udf/src/main/resources/.DS_Store",
+            "spark-udf/src/main/resources/META-INF/NOTICE~",
+        ]:
+            edits.enter_context(edited(clone / file))
+        assert not builds()
+
+
+def test_builds_when_a_jar_has_left_mavens_cache(first_use, builds, tmp_path):
+    (classpath,) = first_use[0].parent.glob("target/launcher/*/classpath")
+    with edited(classpath, f"{classpath.read_text()}:{tmp_path / 'gone.jar'}"):
+        assert builds()
+
+
+@pytest.mark.parametrize(
+    ("script", "problem"),
+    [
+        ("""echo 'openjdk version "1.8.0_452"' >&2""", "cannot run on Java 8 "),
+        ("""echo 'openjdk version "11.0.27" 2025-04-15' >&2""", "cannot run on Java 11 "),
+        ("""echo 'openjdk version "26-ea"' >&2""", "cannot run on Java 26 "),
+        ("""echo 'openjdk version "21.0.7"' >&2; [ "$1" = -version ]""", "has no compiler"),
+        (None, "was not found"),
+    ],
+)
+def test_the_wrong_java_is_refused_before_any_build(first_use, tmp_path, script, problem):
+    if script:
+        stand_in(tmp_path / "bin/java", script)
+    with edited(first_use[0].parent / "pom.xml"):
+        result = run([first_use[0], "--help"], env=os.environ | {"JAVA_HOME": str(tmp_path)})
+    (message,) = result.stderr.splitlines()
+    assert result.returncode == 1
+    assert problem in message
+    assert "JDK from 17 to 25, and set JAVA_HOME" in message
+
+
+def assert_runs_quietly_on_jdk_25(pwl, folder, expected_stderr):
+    """Hadoop's file system is what an older release of it cannot start there."""
+    (folder / "in.csv").write_text("x\n0\n")
+    command = [pwl, "kde", "--train=in.csv", "--columns=x", "--bandwidth=1", "--save=model"]
+    environment = os.environ | {"JAVA_HOME": jdk_25()}
+    result = run([*command, "--format=csv"], cwd=folder, env=environment)
+    assert result.returncode == 0, result.stderr
+    assert re.fullmatch(expected_stderr, result.stderr), result.stderr
+    assert result.stdout.startswith("x,density,log_density\n0,0.3989")
+    assert list(folder.glob("model/samples/*.parquet"))
+
+
+def test_runs_on_jdk_25_with_an_older_jdks_build(first_use, tmp_path):
+    assert_runs_quietly_on_jdk_25(first_use[0], tmp_path, FITTED)
+
+
+@pytest.mark.full
+def test_jdk_25_builds_but_not_for_older_jdks(first_use, builds, tmp_path):
+    with edited(first_use[0].parent / "core/src/main/java/Added.java", "class Added {}"):
+        assert_runs_quietly_on_jdk_25(first_use[0], tmp_path, f"{BUILDING}.*\n{FITTED}")
+        assert not builds(JAVA_HOME=jdk_25())
+        assert builds()
 
 
 def test_a_model_is_saved_though_the_reader_of_its_scores_leaves(first_use, tmp_path):

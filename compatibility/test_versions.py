@@ -1,8 +1,5 @@
 """The same jar on every Spark of its line, and one message on any other."""
 
-import os
-from pathlib import Path
-
 import pytest
 from matrix import (
     COMPILED,
@@ -14,6 +11,7 @@ from matrix import (
     SUPPORTED,
     TOO_OLD,
     WORKLOAD,
+    jdk_25,
     on_spark,
 )
 from processes import ROOT, assert_checks_pass, run, succeed
@@ -42,11 +40,8 @@ def test_workload(spark, published, tmp_path):
 
 @on_spark(ON_JDK_25, always=[])
 def test_workload_on_jdk_25(spark, published, tmp_path):
-    home = os.environ.get("JAVA_25_HOME") or next(Path("/usr/lib/jvm").glob("*-25-*"), None)
-    if home is None:
-        pytest.skip("set JAVA_25_HOME")
     job = local_job(spark, published(spark.scala))
-    assert_checks_pass(job, CHECKS, tmp_path, env=spark.environment(JAVA_HOME=str(home)))
+    assert_checks_pass(job, CHECKS, tmp_path, env=spark.environment(JAVA_HOME=jdk_25()))
 
 
 def unresolved_references(jar, spark):

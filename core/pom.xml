@@ -54,6 +54,8 @@
         <executions>
           <execution>
             <goals><goal>test-jar</goal></goals>
+            <!-- Even with -Dmaven.test.skip, since Maven still resolves it for the next module. -->
+            <configuration><skip>false</skip></configuration>
           </execution>
         </executions>
       </plugin>

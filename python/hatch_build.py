@@ -44,5 +44,5 @@ def build(repository: Path) -> None:
             "Building sparkpwl needs JDK 17 and Maven 3.8 or newer, and mvn is not on the PATH. "
             "Install them, or install a wheel that was built elsewhere."
         )
-    options = ["--batch-mode", "--quiet", "-DskipTests", "-pl", "spark-udf", "-am"]
+    options = ["--batch-mode", "--quiet", "-Dmaven.test.skip", "-pl", "spark-udf", "-am"]
     subprocess.run([maven, *options, "package"], cwd=repository, check=True)
