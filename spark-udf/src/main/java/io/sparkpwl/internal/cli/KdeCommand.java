@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.cli;
 
 import io.sparkpwl.internal.cli.input.InputFiles;
-import io.sparkpwl.internal.cli.input.InputTable;
+import io.sparkpwl.internal.cli.input.columns.InputTable;
 import io.sparkpwl.internal.cli.output.StagedOutputs;
 import io.sparkpwl.internal.cli.paths.UserPaths;
 import io.sparkpwl.internal.picture.PictureMaker;

@@ -1,8 +1,8 @@
 package io.sparkpwl.internal.cli;
 
 import io.sparkpwl.internal.cli.input.InputFiles;
-import io.sparkpwl.internal.cli.input.InputTable;
 import io.sparkpwl.internal.cli.input.TextAsNumber;
+import io.sparkpwl.internal.cli.input.columns.InputTable;
 import io.sparkpwl.internal.cli.output.StagedOutputs;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -2,6 +2,11 @@ package io.sparkpwl.internal.cli.input;
 
 import static org.apache.spark.sql.functions.col;
 
+import io.sparkpwl.internal.cli.input.columns.InputTable;
+import io.sparkpwl.internal.cli.input.source.Overrides;
+import io.sparkpwl.internal.cli.input.source.Sample;
+import io.sparkpwl.internal.cli.input.source.Source;
+import io.sparkpwl.internal.cli.input.text.CsvReader;
 import io.sparkpwl.internal.cli.paths.UserPaths;
 import io.sparkpwl.table.Table;
 import java.io.IOException;

@@ -1,5 +1,7 @@
 package io.sparkpwl.internal.cli.input;
 
+import io.sparkpwl.internal.cli.input.columns.InputTable;
+import io.sparkpwl.internal.cli.input.columns.TextColumn;
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.HashSet;
 import java.util.List;

@@ -1,9 +1,10 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.text;
 
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.types.DataTypes.LongType;
 import static org.apache.spark.sql.types.DataTypes.StringType;
 
+import io.sparkpwl.internal.cli.input.source.Source;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,5 +1,6 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.columns;
 
+import io.sparkpwl.internal.cli.input.source.Encodings;
 import java.io.Serial;
 import java.io.Serializable;
 import java.time.LocalDate;
@@ -11,7 +12,7 @@ import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
 /** How many cells of each kind a column has, with the first of each for messages. */
-final class ColumnSurvey implements Serializable {
+public final class ColumnSurvey implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /** What programs write for a missing number. In a column of words they may be words. */
@@ -27,7 +28,7 @@ final class ColumnSurvey implements Serializable {
               + "[T ]([01]\\d|2[0-3]):[0-5]\\d(:[0-5]\\d(\\.\\d{1,9})?(Z|[-+](0\\d|1[0-4]):[0-5]\\d)?)?");
 
   /** A cell can be of several kinds. */
-  enum Kind {
+  public enum Kind {
     PRESENT,
     PLACEHOLDER,
     NUMBER,
@@ -66,16 +67,16 @@ final class ColumnSurvey implements Serializable {
 
   private final EnumMap<Kind, Tally> tallies = new EnumMap<>(Kind.class);
 
-  static boolean looksMissing(String cell) {
+  public static boolean looksMissing(String cell) {
     return PLACEHOLDERS.contains(cell);
   }
 
-  long count(Kind kind) {
+  public long count(Kind kind) {
     Tally tally = tallies.get(kind);
     return tally == null ? 0 : tally.count;
   }
 
-  boolean has(Kind kind) {
+  public boolean has(Kind kind) {
     return count(kind) > 0;
   }
 
@@ -84,7 +85,7 @@ final class ColumnSurvey implements Serializable {
   }
 
   /** The first cell of a kind that the column has. */
-  String example(Kind kind) {
+  public String example(Kind kind) {
     return Objects.requireNonNull(tallies.get(kind)).first;
   }
 

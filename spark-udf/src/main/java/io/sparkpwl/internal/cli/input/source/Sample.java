@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.source;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -10,7 +10,7 @@ import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
 
 /** The start of a file, decompressed: all that its form is detected from. */
-final class Sample {
+public final class Sample {
   static final int MAX_BYTES = 1 << 20;
 
   private final String name;
@@ -21,7 +21,7 @@ final class Sample {
     this.bytes = bytes;
   }
 
-  static Sample ofFirstWithData(Source source, Configuration hadoop) throws IOException {
+  public static Sample ofFirstWithData(Source source, Configuration hadoop) throws IOException {
     CompressionCodecFactory codecs = new CompressionCodecFactory(hadoop);
     for (Path file : source.files()) {
       String name = source.files().size() == 1 ? source.name() : file.toUri().getPath();
@@ -40,19 +40,19 @@ final class Sample {
     throw new IllegalArgumentException("%s is empty.".formatted(source.name()));
   }
 
-  String name() {
+  public String name() {
     return name;
   }
 
-  byte[] bytes() {
+  public byte[] bytes() {
     return bytes;
   }
 
-  boolean isWholeFile() {
+  public boolean isWholeFile() {
     return bytes.length < MAX_BYTES;
   }
 
-  boolean isParquet() {
+  public boolean isParquet() {
     // A Thrift struct follows the magic number, where a column named PAR1 has text.
     return startsWith("PAR1") && bytes.length > 4 && (bytes[4] == 0x15 || bytes[4] == 0x19);
   }

@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.columns;
 
 /**
  * A CSV column that cannot be used as numbers.
@@ -7,7 +7,7 @@ package io.sparkpwl.internal.cli.input;
  * @param mostlyNumbers whether the user is likely to think of it as numeric
  */
 public record TextColumn(String name, String problem, boolean mostlyNumbers) {
-  IllegalArgumentException refusal() {
+  public IllegalArgumentException refusal() {
     return new IllegalArgumentException(
         problem
             + " Correct the file or, if that value means missing, add --read-option"

@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.source;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
@@ -16,16 +16,16 @@ import java.util.regex.Pattern;
  * Finds a text's encoding where its bytes settle it. Legacy code pages cannot be told apart from a
  * few names in a table of numbers, so only the commonest is assumed, and the caller says so.
  */
-final class Encodings {
-  static final Charset WESTERN = Charset.forName("windows-1252");
-  static final char UNDECODABLE = '\uFFFD';
+public final class Encodings {
+  public static final Charset WESTERN = Charset.forName("windows-1252");
+  public static final char UNDECODABLE = '\uFFFD';
 
   /** Western words have an accent here and there; other scripts have whole words of such bytes. */
   private static final Pattern FOREIGN_WORD = Pattern.compile("[^\\x00-\\x7F]{4}");
 
   private Encodings() {}
 
-  static Charset detect(Sample sample) {
+  public static Charset detect(Sample sample) {
     byte[] bytes = sample.bytes();
     if (sample.startsWith("\377\376\0\0") || sample.startsWith("\0\0\376\377")) {
       return Charset.forName("UTF-32");
@@ -55,7 +55,7 @@ final class Encodings {
   }
 
   /** Whether some of a text, decoded as UTF-8, is proof of UTF-8. */
-  static boolean hasDecodedNonAscii(String text) {
+  public static boolean hasDecodedNonAscii(String text) {
     for (int i = 0; i < text.length(); i++) {
       if (text.charAt(i) > 0x7F && text.charAt(i) != UNDECODABLE) {
         return true;
@@ -65,11 +65,11 @@ final class Encodings {
   }
 
   /** Whether a file cannot be cut into lines at the bytes of ASCII's line ends. */
-  static boolean isWide(Charset charset) {
+  public static boolean isWide(Charset charset) {
     return !Arrays.equals("\n".getBytes(charset), new byte[] {'\n'});
   }
 
-  static IllegalArgumentException unknown(String name) {
+  public static IllegalArgumentException unknown(String name) {
     return new IllegalArgumentException(
         "%s is not valid UTF-8: it has another encoding, or mixes two. Name its encoding, as in"
                 .formatted(name)

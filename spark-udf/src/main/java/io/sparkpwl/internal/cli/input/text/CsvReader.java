@@ -1,11 +1,19 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.when;
 
 import com.univocity.parsers.common.TextParsingException;
-import io.sparkpwl.internal.cli.input.ColumnSurvey.Kind;
+import io.sparkpwl.internal.cli.input.columns.ColumnSurvey;
+import io.sparkpwl.internal.cli.input.columns.ColumnSurvey.Kind;
+import io.sparkpwl.internal.cli.input.columns.ColumnTypes;
+import io.sparkpwl.internal.cli.input.columns.InputTable;
+import io.sparkpwl.internal.cli.input.columns.TableSurvey;
+import io.sparkpwl.internal.cli.input.source.Encodings;
+import io.sparkpwl.internal.cli.input.source.Overrides;
+import io.sparkpwl.internal.cli.input.source.Sample;
+import io.sparkpwl.internal.cli.input.source.Source;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
@@ -19,20 +27,20 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Reads CSV in three steps: detect the form, survey every cell, and type the columns. */
-final class CsvReader {
+public final class CsvReader {
   private final Source source;
   private final Overrides overrides;
   private final Consumer<String> warnings;
   private final String missing;
 
-  CsvReader(Source source, Overrides overrides, Consumer<String> warnings) {
+  public CsvReader(Source source, Overrides overrides, Consumer<String> warnings) {
     this.source = source;
     this.overrides = overrides;
     this.warnings = warnings;
     missing = overrides.get("nullValue").orElse("NA");
   }
 
-  InputTable read(Sample sample) throws IOException {
+  public InputTable read(Sample sample) throws IOException {
     return read(
         sample,
         overrides.get("encoding").map(this::charset).orElseGet(() -> Encodings.detect(sample)));
@@ -93,7 +101,8 @@ final class CsvReader {
   }
 
   private InputTable typed(CsvRows text, CsvForm form, TableSurvey survey) {
-    ColumnTypes types = new ColumnTypes(source.name(), form, survey, overrides, warnings);
+    String separator = form.width() > 1 || form.separator().equals(",") ? form.separator() : "";
+    ColumnTypes types = new ColumnTypes(source.name(), separator, survey, overrides, warnings);
     boolean infer = overrides.flag("inferSchema").orElse(true);
     Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     List<Column> columns = new ArrayList<>();

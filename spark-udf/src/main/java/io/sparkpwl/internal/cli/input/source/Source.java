@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.source;
 
 import java.util.List;
 import org.apache.hadoop.fs.Path;
@@ -14,8 +14,8 @@ import org.apache.spark.sql.SparkSession;
  * @param roots the files or folders that it stands for
  * @param files the files in those, by name
  */
-record Source(SparkSession spark, String name, List<String> roots, List<Path> files) {
-  Dataset<Row> load(DataFrameReader reader) {
+public record Source(SparkSession spark, String name, List<String> roots, List<Path> files) {
+  public Dataset<Row> load(DataFrameReader reader) {
     // Patterns are already expanded, so a bracket in a path is just a bracket.
     return reader.option("__globPaths__", false).load(roots.toArray(String[]::new));
   }

@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.text;
 
 import java.io.Serializable;
 import java.util.HashMap;

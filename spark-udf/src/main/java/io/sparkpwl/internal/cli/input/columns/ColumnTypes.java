@@ -1,9 +1,10 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.columns;
 
 import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.when;
 
-import io.sparkpwl.internal.cli.input.ColumnSurvey.Kind;
+import io.sparkpwl.internal.cli.input.columns.ColumnSurvey.Kind;
+import io.sparkpwl.internal.cli.input.source.Overrides;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +13,7 @@ import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
 
 /** Gives each CSV column the type that all of its cells fit, or leaves it as text and says why. */
-final class ColumnTypes {
+public final class ColumnTypes {
   private static final Map<Kind, String> TYPES_OF_TEXT =
       Map.of(
           Kind.DATE,
@@ -34,16 +35,16 @@ final class ColumnTypes {
   private final List<TextColumn> textColumns = new ArrayList<>();
   private final List<String> castable = new ArrayList<>();
 
-  ColumnTypes(
+  public ColumnTypes(
       String source,
-      CsvForm form,
+      String separator,
       TableSurvey table,
       Overrides overrides,
       Consumer<String> warnings) {
     this.source = source;
     this.warnings = warnings;
-    semicolons = form.separator().equals(";") && form.width() > 1;
-    commas = form.separator().equals(",");
+    semicolons = separator.equals(";");
+    commas = separator.equals(",");
     chosen =
         overrides
             .choice("decimal", ".", ",")
@@ -55,16 +56,16 @@ final class ColumnTypes {
   }
 
   /** The columns that {@link #convert} left as text because of a cell that is not a number. */
-  List<TextColumn> textColumns() {
+  public List<TextColumn> textColumns() {
     return List.copyOf(textColumns);
   }
 
   /** The columns that {@link #convert} left as text though a cast would succeed. */
-  List<String> castable() {
+  public List<String> castable() {
     return List.copyOf(castable);
   }
 
-  Column convert(String name, Column cells, ColumnSurvey survey) {
+  public Column convert(String name, Column cells, ColumnSurvey survey) {
     if (survey.has(Kind.NOT_NUMBER)) {
       Column text = leaveAsText(name, cells, survey, Kind.NOT_NUMBER, "which is not a number");
       if (survey.has(Kind.PLACEHOLDER)) {

@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.source;
 
 import java.util.Arrays;
 import java.util.List;
@@ -7,25 +7,25 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** The user's {@code --read-option} values. Keys ignore case, as Spark's do. */
-final class Overrides {
+public final class Overrides {
   /** Options that this package acts on itself, and so keeps from Spark. */
   private static final List<String> OWN =
       List.of("decimal", "skipRows", "header", "nullValue", "inferSchema", "mode");
 
   private final Map<String, String> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
-  Overrides(Map<String, String> options) {
+  public Overrides(Map<String, String> options) {
     values.putAll(options);
     values.computeIfAbsent("sep", key -> values.get("delimiter"));
     values.computeIfAbsent("encoding", key -> values.get("charset"));
   }
 
-  Optional<String> get(String key) {
+  public Optional<String> get(String key) {
     return Optional.ofNullable(values.get(key));
   }
 
   /** The one of {@code choices} that was given for {@code key}, if any was. */
-  Optional<String> choice(String key, String... choices) {
+  public Optional<String> choice(String key, String... choices) {
     return get(key)
         .map(
             value ->
@@ -35,25 +35,25 @@ final class Overrides {
                     .orElseThrow(() -> invalid(key, "'" + String.join("' or '", choices) + "'")));
   }
 
-  Optional<Boolean> flag(String key) {
+  public Optional<Boolean> flag(String key) {
     return choice(key, "true", "false").map(Boolean::parseBoolean);
   }
 
-  Optional<Integer> count(String key) {
+  public Optional<Integer> count(String key) {
     if (get(key).isPresent() && !get(key).get().matches("\\d{1,9}")) {
       throw invalid(key, "a whole number");
     }
     return get(key).map(Integer::valueOf);
   }
 
-  Map<String, String> forSpark() {
+  public Map<String, String> forSpark() {
     Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     options.putAll(values);
     OWN.forEach(options::remove);
     return options;
   }
 
-  IllegalArgumentException invalid(String key, String expected) {
+  public IllegalArgumentException invalid(String key, String expected) {
     return new IllegalArgumentException(
         "--read-option %s must be %s, not '%s'.".formatted(key, expected, values.get(key)));
   }

@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.columns;
 
 import static org.apache.spark.sql.catalyst.util.QuotingUtils.quoteIdentifier;
 

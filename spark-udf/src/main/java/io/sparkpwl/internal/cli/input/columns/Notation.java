@@ -1,4 +1,4 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.columns;
 
 import static org.apache.spark.sql.functions.translate;
 
@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 import org.apache.spark.sql.Column;
 
 /** A way to write numbers. */
-enum Notation {
+public enum Notation {
   /** 1,234.5 */
   POINT('.', ','),
   /** 1.234,5 */
@@ -33,7 +33,7 @@ enum Notation {
   }
 
   /** Whether the cell is a number in any notation. */
-  static boolean isNumber(String cell) {
+  public static boolean isNumber(String cell) {
     return POINT.reads(cell) || COMMA.reads(cell);
   }
 

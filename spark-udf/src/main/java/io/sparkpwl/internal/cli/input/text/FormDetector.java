@@ -1,6 +1,10 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.text;
 
 import com.univocity.parsers.common.TextParsingException;
+import io.sparkpwl.internal.cli.input.columns.Notation;
+import io.sparkpwl.internal.cli.input.source.Encodings;
+import io.sparkpwl.internal.cli.input.source.Overrides;
+import io.sparkpwl.internal.cli.input.source.Sample;
 import java.nio.charset.Charset;
 import java.util.Comparator;
 import java.util.HashMap;

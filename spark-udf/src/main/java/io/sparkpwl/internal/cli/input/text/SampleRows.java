@@ -1,10 +1,12 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.text;
 
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
+import io.sparkpwl.internal.cli.input.columns.ColumnSurvey;
+import io.sparkpwl.internal.cli.input.columns.Notation;
 import io.sparkpwl.internal.shim.Seqs;
 import java.io.StringReader;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
-package io.sparkpwl.internal.cli.input;
+package io.sparkpwl.internal.cli.input.columns;
 
-import io.sparkpwl.internal.cli.input.ColumnSurvey.Kind;
+import io.sparkpwl.internal.cli.input.columns.ColumnSurvey.Kind;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
@@ -13,7 +13,7 @@ import org.apache.spark.sql.Row;
 
 /** One pass over every cell, so that no column's type rests on a sample. */
 public record TableSurvey(List<ColumnSurvey> columns) implements Serializable {
-  static TableSurvey of(Dataset<Row> rows, int width, String missing) {
+  public static TableSurvey of(Dataset<Row> rows, int width, String missing) {
     return rows
         .mapPartitions(
             (MapPartitionsFunction<Row, TableSurvey>)
@@ -25,7 +25,7 @@ public record TableSurvey(List<ColumnSurvey> columns) implements Serializable {
         .reduce(empty(width), TableSurvey::merge);
   }
 
-  boolean has(Kind kind) {
+  public boolean has(Kind kind) {
     return columns.stream().anyMatch(column -> column.has(kind));
   }
 
