@@ -11,6 +11,6 @@ final class ReadOptions {
       paramLabel = "KEY=VALUE",
       description =
           "Overrides what is detected in input files: encoding, sep, decimal, header, skipRows,"
-              + " nullValue, or another option of Spark's reader. May be repeated.")
+              + " skipFooter, nullValue, dateOrder, or another option of Spark's reader. May be repeated.")
   Map<String, String> values = new LinkedHashMap<>();
 }

@@ -1,7 +1,7 @@
 package io.sparkpwl.internal.cli;
 
+import io.sparkpwl.internal.cli.input.ColumnUses;
 import io.sparkpwl.internal.cli.input.InputFiles;
-import io.sparkpwl.internal.cli.input.TextAsNumber;
 import io.sparkpwl.internal.cli.input.columns.InputTable;
 import io.sparkpwl.internal.cli.output.StagedOutputs;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "sql", description = "Run a Spark SQL query on CSV or Parquet files.")
+@Command(name = "sql", description = "Run a Spark SQL query on CSV, text, JSON or Parquet files.")
 final class SqlCommand implements Callable<Integer> {
   @Parameters(paramLabel = "QUERY", description = "Spark SQL, with the pwl_* functions.")
   String query = "";
@@ -59,8 +59,17 @@ final class SqlCommand implements Callable<Integer> {
         arguments.put(binding.getKey(), files.readBytes(binding.getValue()));
       }
 
-      Dataset<Row> rows = spark.sql(query, arguments);
-      TextAsNumber misuse = new TextAsNumber(rows, inputs);
+      Dataset<Row> rows;
+      try {
+        rows = spark.sql(query, arguments);
+      } catch (Exception failure) { // Spark throws checked exceptions undeclared.
+        if (failure instanceof AnalysisException unresolved) {
+          ColumnUses.explainUnresolved(unresolved, inputs);
+        }
+        throw failure;
+      }
+      ColumnUses misuse = new ColumnUses(rows, inputs);
+      misuse.requireSettledDates();
       misuse.warnings().forEach(console::warn);
       try {
         results.write(rows, outputs, console);

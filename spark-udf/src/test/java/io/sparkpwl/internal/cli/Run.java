@@ -22,7 +22,7 @@ record Run(int status, String out, String err) {
 
   private static Stream<String> words(Object argument) {
     return argument instanceof Object[] several
-        ? Arrays.stream(several).map(String::valueOf)
+        ? Arrays.stream(several).flatMap(Run::words)
         : Stream.of(String.valueOf(argument));
   }
 

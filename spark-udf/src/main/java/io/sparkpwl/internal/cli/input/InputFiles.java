@@ -1,8 +1,7 @@
 package io.sparkpwl.internal.cli.input;
 
-import static org.apache.spark.sql.functions.col;
-
 import io.sparkpwl.internal.cli.input.columns.InputTable;
+import io.sparkpwl.internal.cli.input.source.Encodings;
 import io.sparkpwl.internal.cli.input.source.Overrides;
 import io.sparkpwl.internal.cli.input.source.Sample;
 import io.sparkpwl.internal.cli.input.source.Source;
@@ -12,6 +11,7 @@ import io.sparkpwl.table.Table;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
+import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -20,8 +20,6 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /** Opens the files that a user names, whatever their format and form. */
@@ -68,16 +66,14 @@ public final class InputFiles {
 
   private InputTable read(String path, boolean inOrder) throws IOException {
     Source source = locate(path);
-    Sample sample = Sample.ofFirstWithData(source, hadoop);
-    if (!sample.isParquet()) {
-      return new CsvReader(source, overrides, warnings).read(sample);
+    Sample sample = Sample.ofFirstWithData(source);
+    if (sample.isParquet()) {
+      return new ParquetReader(source, overrides, warnings).read(inOrder);
     }
-    Dataset<Row> rows = source.load(spark.read().format("parquet").options(overrides.forSpark()));
-    // Spark takes the largest parts first.
-    if (inOrder && source.files().size() > 1) {
-      rows = rows.sort(col("_metadata.file_path"), col("_metadata.row_index"));
-    }
-    return new InputTable(path, rows, List.of(), List.of());
+    Charset charset = Encodings.of(sample, overrides);
+    return JsonSample.isJson(sample.text(charset)) && overrides.get("sep").isEmpty()
+        ? new JsonReader(source, overrides, warnings).read(sample, charset)
+        : new CsvReader(source, overrides, warnings).read(sample, charset);
   }
 
   private Source locate(String path) throws IOException {
@@ -95,7 +91,7 @@ public final class InputFiles {
 
     // Spark's own listing, so that the sample comes from a file that Spark will read.
     String[] listed =
-        new Source(spark, path, roots, List.of())
+        new Source(spark, hadoop, path, roots, List.of())
             .load(spark.read().format("binaryFile").options(overrides.forSpark()))
             .inputFiles();
     if (listed.length == 0) {
@@ -105,6 +101,6 @@ public final class InputFiles {
     }
     List<Path> parts =
         Arrays.stream(listed).sorted().map(uri -> new Path(URI.create(uri))).toList();
-    return new Source(spark, path, roots, parts);
+    return new Source(spark, hadoop, path, roots, parts);
   }
 }

@@ -2,21 +2,26 @@ package io.sparkpwl.internal.cli.input.columns;
 
 import static org.apache.spark.sql.catalyst.util.QuotingUtils.quoteIdentifier;
 
-import io.sparkpwl.internal.model.ColumnKind;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /**
- * The rows of a user's file, and what is known of its CSV columns that were left as text.
+ * The rows of a user's file, and what is known of the columns that were left as text or left out.
  *
  * @param textColumns those with a cell that is not a number
  * @param castable those without one: they have only missing cells, or digits that are codes
+ * @param leftOut the columns that Spark cannot read, each with its type in the file
  */
 public record InputTable(
-    String source, Dataset<Row> rows, List<TextColumn> textColumns, List<String> castable) {
+    String source,
+    Dataset<Row> rows,
+    List<TextColumn> textColumns,
+    List<String> castable,
+    Map<String, String> leftOut) {
   /** The columns in a comma-separated list. A name may itself hold commas if it stands alone. */
   public List<String> columns(String list) {
     return Arrays.asList(rows.columns()).contains(list)
@@ -32,16 +37,38 @@ public record InputTable(
     }
     String wanted = name.strip();
     return all.stream()
-        .filter(c -> c.equalsIgnoreCase(wanted) || quoteIdentifier(c).equalsIgnoreCase(wanted))
+        .filter(column -> isNamed(column, wanted))
         .findFirst()
-        .orElseThrow(
-            () ->
-                new IllegalArgumentException(
-                    "%s has no column `%s`. Its columns are %s."
-                        .formatted(
-                            source,
-                            name,
-                            all.stream().collect(Collectors.joining("`, `", "`", "`")))));
+        .orElseThrow(() -> absent(wanted, all));
+  }
+
+  /** Throws if this is the name of a column that was left out. */
+  public void requireNotLeftOut(String name) {
+    leftOut.forEach(
+        (column, type) -> {
+          if (isNamed(column, name)) {
+            throw new IllegalArgumentException(
+                "Column `%s` of %s was left out, since Spark cannot read %s. Write the file again"
+                        .formatted(column, source, type)
+                    + " with that column as a DOUBLE or a string.");
+          }
+        });
+  }
+
+  private static boolean isNamed(String column, String name) {
+    return column.equalsIgnoreCase(name) || quoteIdentifier(column).equalsIgnoreCase(name);
+  }
+
+  private IllegalArgumentException absent(String name, List<String> all) {
+    requireNotLeftOut(name);
+    boolean unsplit = all.size() == 1 && all.get(0).contains(" ");
+    return new IllegalArgumentException(
+        "%s has no column `%s`. Its columns are %s.%s"
+            .formatted(
+                source,
+                name,
+                all.stream().collect(Collectors.joining("`, `", "`", "`")),
+                unsplit ? " If spaces separate them, add --read-option sep=whitespace." : ""));
   }
 
   /**
@@ -51,7 +78,7 @@ public record InputTable(
     Dataset<Row> numeric = rows;
     for (String name : names) {
       for (TextColumn text : textColumns) {
-        if (text.name().equals(name) && !ColumnKind.isTime(rows.schema().apply(name).dataType())) {
+        if (text.name().equals(name)) {
           throw text.refusal();
         }
       }

@@ -3,6 +3,7 @@ package io.sparkpwl.internal.cli.input.columns;
 import static org.apache.spark.sql.functions.translate;
 
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Column;
 
 /** A way to write numbers. */
@@ -16,7 +17,7 @@ public enum Notation {
   private static final String SPACERS = "\u00A0\u202F'\u2019";
 
   private static final char MINUS = '\u2212';
-  private static final Pattern NOT_FINITE = Pattern.compile("(?i)nan|[-+]?inf(inity)?");
+  private static final Pattern INFINITY = Pattern.compile("(?i)[-+]inf(inity)?");
 
   final char decimalMark;
   final char groupMark;
@@ -38,7 +39,10 @@ public enum Notation {
   }
 
   boolean reads(String cell) {
-    return number.matcher(cell).matches() || NOT_FINITE.matcher(cell).matches();
+    if (cell.isEmpty() || Character.isLetter(cell.charAt(0))) {
+      return StringUtils.equalsAnyIgnoreCase(cell, "nan", "inf", "infinity");
+    }
+    return number.matcher(cell).matches() || INFINITY.matcher(cell).matches();
   }
 
   /** Whether a cell that this notation reads is written without fraction or exponent. */
@@ -48,6 +52,14 @@ public enum Notation {
 
   /** Rewrites numbers in the form that Spark casts. */
   Column standardize(Column cells) {
-    return translate(cells, "" + decimalMark + MINUS + groupMark + SPACERS, ".-");
+    return translate(cells, marks(), ".-");
+  }
+
+  String standardize(String cell) {
+    return StringUtils.replaceChars(cell, marks(), ".-");
+  }
+
+  private String marks() {
+    return "" + decimalMark + MINUS + groupMark + SPACERS;
   }
 }

@@ -1,16 +1,21 @@
 package io.sparkpwl.internal.cli.input.columns;
 
 /**
- * A CSV column that cannot be used as numbers.
+ * A column of text that cannot be used as numbers or times.
  *
  * @param problem a sentence with the file, the column and the first offending cell
- * @param mostlyNumbers whether the user is likely to think of it as numeric
  */
-public record TextColumn(String name, String problem, boolean mostlyNumbers) {
+public record TextColumn(String name, String problem, String remedy, Content content) {
+  /** What the user is likely to think that the column holds. */
+  public enum Content {
+    WORDS,
+    NUMBERS,
+    TIMES,
+    /** Dates, all of them, but in no settled order of day and month. */
+    UNSETTLED_DATES
+  }
+
   public IllegalArgumentException refusal() {
-    return new IllegalArgumentException(
-        problem
-            + " Correct the file or, if that value means missing, add --read-option"
-            + " nullValue=VALUE.");
+    return new IllegalArgumentException(problem + " " + remedy);
   }
 }

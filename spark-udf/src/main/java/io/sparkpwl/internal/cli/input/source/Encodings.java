@@ -19,13 +19,27 @@ import java.util.regex.Pattern;
 public final class Encodings {
   public static final Charset WESTERN = Charset.forName("windows-1252");
   public static final char UNDECODABLE = '\uFFFD';
+  public static final String ASSUMED_WESTERN =
+      "not UTF-8, so read as Windows-1252. If letters look wrong, set --read-option encoding=NAME.";
 
   /** Western words have an accent here and there; other scripts have whole words of such bytes. */
   private static final Pattern FOREIGN_WORD = Pattern.compile("[^\\x00-\\x7F]{4}");
 
   private Encodings() {}
 
-  public static Charset detect(Sample sample) {
+  /** The encoding that the user names, or else the sample's. */
+  public static Charset of(Sample sample, Overrides overrides) {
+    if (overrides.get("encoding").isEmpty()) {
+      return detect(sample);
+    }
+    try {
+      return Charset.forName(overrides.get("encoding").get());
+    } catch (IllegalArgumentException e) {
+      throw overrides.invalid("encoding", "the name of an encoding, such as UTF-8 or windows-1251");
+    }
+  }
+
+  private static Charset detect(Sample sample) {
     byte[] bytes = sample.bytes();
     if (sample.startsWith("\377\376\0\0") || sample.startsWith("\0\0\376\377")) {
       return Charset.forName("UTF-32");

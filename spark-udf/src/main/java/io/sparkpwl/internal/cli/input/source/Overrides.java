@@ -10,7 +10,15 @@ import java.util.TreeMap;
 public final class Overrides {
   /** Options that this package acts on itself, and so keeps from Spark. */
   private static final List<String> OWN =
-      List.of("decimal", "skipRows", "header", "nullValue", "inferSchema", "mode");
+      List.of(
+          "decimal",
+          "skipRows",
+          "header",
+          "nullValue",
+          "inferSchema",
+          "mode",
+          "skipFooter",
+          "dateOrder");
 
   private final Map<String, String> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
@@ -44,6 +52,11 @@ public final class Overrides {
       throw invalid(key, "a whole number");
     }
     return get(key).map(Integer::valueOf);
+  }
+
+  /** Spark's name for what happens to a row that cannot be parsed. */
+  public String mode() {
+    return choice("mode", "FAILFAST", "PERMISSIVE", "DROPMALFORMED").orElse("FAILFAST");
   }
 
   public Map<String, String> forSpark() {

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.io.InputStream;
-import org.apache.hadoop.conf.Configuration;
+import java.nio.charset.Charset;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
@@ -16,28 +16,35 @@ public final class Sample {
   private final String name;
   private final byte[] bytes;
 
-  Sample(String name, byte[] bytes) {
+  public Sample(String name, byte[] bytes) {
     this.name = name;
     this.bytes = bytes;
   }
 
-  public static Sample ofFirstWithData(Source source, Configuration hadoop) throws IOException {
-    CompressionCodecFactory codecs = new CompressionCodecFactory(hadoop);
+  public static Sample ofFirstWithData(Source source) throws IOException {
     for (Path file : source.files()) {
-      String name = source.files().size() == 1 ? source.name() : file.toUri().getPath();
-      CompressionCodec codec = codecs.getCodec(file);
-      byte[] bytes;
-      try (InputStream stored = file.getFileSystem(hadoop).open(file);
-          InputStream in = codec == null ? stored : codec.createInputStream(stored)) {
-        bytes = in.readNBytes(MAX_BYTES);
-      } catch (IOException e) {
-        throw new IOException("Cannot read %s: %s.".formatted(name, e.getMessage()), e);
-      }
-      if (bytes.length > 0) {
-        return new Sample(name, bytes).requireKnownFormat();
+      Sample sample = of(source, file);
+      if (sample.bytes.length > 0) {
+        return sample;
       }
     }
     throw new IllegalArgumentException("%s is empty.".formatted(source.name()));
+  }
+
+  public static Sample of(Source source, Path file) throws IOException {
+    String name = source.nameOf(file);
+    CompressionCodec codec = new CompressionCodecFactory(source.hadoop()).getCodec(file);
+    try (InputStream stored = file.getFileSystem(source.hadoop()).open(file);
+        InputStream in = codec == null ? stored : codec.createInputStream(stored)) {
+      return new Sample(name, in.readNBytes(MAX_BYTES)).requireKnownFormat();
+    } catch (IOException e) {
+      throw new IOException("Cannot read %s: %s.".formatted(name, e.getMessage()), e);
+    }
+  }
+
+  /** Without a byte-order mark, and with LF for every line end. */
+  public String text(Charset charset) {
+    return new String(bytes, charset).replaceAll("^\uFEFF", "").replaceAll("\r\n?", "\n");
   }
 
   public String name() {

@@ -2,26 +2,36 @@ package io.sparkpwl.internal.cli.input.text;
 
 import java.io.Serializable;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
- * How a CSV file was saved.
+ * How a table was saved as text.
  *
  * @param options for Spark's parser: separator, quoting, encoding and the user's own
- * @param titleRows the rows above the table, not counting blank ones
- * @param header the header's cells, or none if the table starts with its data
+ * @param alignment how to cut the lines, if spaces separate the cells and Spark gives whole lines
+ * @param hasComments whether it starts with comments, so that # marks one
+ * @param titleRows the rows above the table, not counting blank ones and comments
  * @param width the number of cells in a data row
  */
-record CsvForm(Map<String, String> options, int titleRows, List<String> header, int width)
+record CsvForm(
+    Map<String, String> options,
+    @Nullable Alignment alignment,
+    boolean hasComments,
+    int titleRows,
+    Header header,
+    int width,
+    Footer footer)
     implements Serializable {
+  /** Empty if there is none. */
   String separator() {
-    return options.getOrDefault("sep", ",");
+    String separator = options.getOrDefault("sep", ",");
+    return alignment == null && (width > 1 || separator.equals(",")) ? separator : "";
   }
 
   CsvForm withCellsSpanningLines() {
     Map<String, String> changed = new HashMap<>(options);
     changed.put("multiLine", "true");
-    return new CsvForm(changed, titleRows, header, width);
+    return new CsvForm(changed, alignment, hasComments, titleRows, header, width, footer);
   }
 }

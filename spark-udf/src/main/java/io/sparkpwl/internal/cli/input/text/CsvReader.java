@@ -18,15 +18,21 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 
-/** Reads CSV in three steps: detect the form, survey every cell, and type the columns. */
+/**
+ * Reads CSV and aligned text in three steps: detect the form, survey every cell, and type the
+ * columns.
+ */
 public final class CsvReader {
   private final Source source;
   private final Overrides overrides;
@@ -40,29 +46,36 @@ public final class CsvReader {
     missing = overrides.get("nullValue").orElse("NA");
   }
 
-  public InputTable read(Sample sample) throws IOException {
-    return read(
-        sample,
-        overrides.get("encoding").map(this::charset).orElseGet(() -> Encodings.detect(sample)));
+  /** The lines of the files, in order and decoded, whatever they hold. */
+  public Dataset<String> lines(Charset charset) {
+    source.allowAnyEncoding();
+    Map<String, String> options = FormDetector.forWholeLines(overrides.forSpark(), charset);
+    CsvForm form = new CsvForm(options, null, false, 0, Header.NONE, 1, Footer.NONE);
+    return inOrder(new CsvRows(source, form, CsvRows.Mode.FAILFAST, Map.of()))
+        .select(CsvRows.cellName(0))
+        .as(Encoders.STRING());
   }
 
-  private InputTable read(Sample sample, Charset charset) throws IOException {
+  public InputTable read(Sample sample, Charset charset) throws IOException {
     boolean detected = overrides.get("encoding").isEmpty();
     if (!charset.equals(UTF_8)) {
-      // Spark 4 otherwise takes only seven encodings.
-      source.spark().conf().set("spark.sql.legacy.javaCharsets", true);
+      source.allowAnyEncoding();
     }
     List<String> formWarnings = new ArrayList<>();
     CsvForm form = new FormDetector(sample, charset, overrides, formWarnings::add).detect();
-    CsvRows.Mode mode =
-        CsvRows.Mode.valueOf(
-            overrides.choice("mode", "FAILFAST", "PERMISSIVE", "DROPMALFORMED").orElse("FAILFAST"));
-    CsvRows text = new CsvRows(source, form, mode);
+    CsvRows.Mode mode = CsvRows.Mode.valueOf(overrides.mode());
+    CsvRows text = new CsvRows(source, form, mode, Map.of());
     TableSurvey survey = survey(text, form);
     // Beyond the sample, a cell may span lines that each have the usual number of cells.
-    if (survey.has(Kind.ENDS_IN_LONE_QUOTE) && overrides.get("multiLine").isEmpty()) {
+    if (survey.has(Kind.ENDS_IN_LONE_QUOTE)
+        && overrides.get("multiLine").isEmpty()
+        && form.alignment() == null) {
       form = form.withCellsSpanningLines();
-      text = new CsvRows(source, form, mode);
+      text = new CsvRows(source, form, mode, Map.of());
+      survey = survey(text, form);
+    }
+    if (!text.footerLimits().isEmpty()) {
+      text = new CsvRows(source, form, mode, text.footerLimits());
       survey = survey(text, form);
     }
 
@@ -77,10 +90,18 @@ public final class CsvReader {
       return read(sample, Encodings.WESTERN);
     }
     if (detected && charset.equals(Encodings.WESTERN)) {
-      warn(
-          "not UTF-8, so read as Windows-1252. If letters look wrong, set --read-option encoding=NAME.");
+      warn(Encodings.ASSUMED_WESTERN);
     }
     formWarnings.forEach(warnings);
+    List<CsvRows.Tail> footers = text.footers();
+    if (!footers.isEmpty() && form.footer().given() == null) {
+      warn(
+          "skipped %d row(s) of notes under the data, from '%s'. If that is wrong, set"
+                  .formatted(
+                      footers.stream().mapToInt(CsvRows.Tail::skipped).sum(),
+                      footers.get(0).example())
+              + " --read-option skipFooter=N.");
+    }
     return typed(text, form, survey);
   }
 
@@ -101,8 +122,7 @@ public final class CsvReader {
   }
 
   private InputTable typed(CsvRows text, CsvForm form, TableSurvey survey) {
-    String separator = form.width() > 1 || form.separator().equals(",") ? form.separator() : "";
-    ColumnTypes types = new ColumnTypes(source.name(), separator, survey, overrides, warnings);
+    ColumnTypes types = new ColumnTypes(source.name(), form.separator(), survey, overrides);
     boolean infer = overrides.flag("inferSchema").orElse(true);
     Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     List<Column> columns = new ArrayList<>();
@@ -111,39 +131,46 @@ public final class CsvReader {
       ColumnSurvey cells = survey.columns().get(i);
       String given =
           i >= form.width() ? text.folderKeys.get(i - form.width()) : headerCell(form, i);
-      if (given.isEmpty() && !cells.has(Kind.PRESENT) && !form.header().isEmpty()) {
+      if (given.isEmpty() && !cells.has(Kind.PRESENT) && !form.header().names().isEmpty()) {
         continue; // Left by a separator at the end of each row.
       }
       String name = unique(given.isEmpty() ? "_c" + i : given, taken);
       Column cell = col(CsvRows.cellName(i));
       Column present = when(cell.notEqual(missing), cell);
-      columns.add((infer ? types.convert(name, present, cells) : present).as(name));
+      Optional<Column> values = infer ? types.convert(name, present, cells) : Optional.empty();
+      columns.add(values.orElse(present).as(name));
     }
     ColumnSurvey first = survey.columns().get(0);
     if (first.count(Kind.TOTAL_LABEL) == 1) {
       warn(
-          "the row '%s' looks like totals, and is read as data."
-              .formatted(first.example(Kind.TOTAL_LABEL)));
+          "the row '%s' looks like totals, and is read as data. If it is the last, --read-option"
+                  .formatted(first.example(Kind.TOTAL_LABEL))
+              + " skipFooter=1 leaves it out.");
+    }
+    if (form.hasComments() && first.has(Kind.STARTS_WITH_HASH)) {
+      warn(
+          "the row '%s' is read as data. If it is a comment, add --read-option comment=#"
+              .formatted(first.example(Kind.STARTS_WITH_HASH)));
     }
 
-    Dataset<Row> rows = text.rows;
-    if (source.files().size() > 1) {
-      // Spark takes the largest parts first.
-      rows = rows.sort(CsvRows.ORDER.stream().map(name -> col(name)).toArray(Column[]::new));
-    }
-    return new InputTable(
-        source.name(),
-        rows.select(columns.toArray(Column[]::new)),
-        types.textColumns(),
-        types.castable());
+    return types.report(inOrder(text).select(columns.toArray(Column[]::new)), warnings);
+  }
+
+  private Dataset<Row> inOrder(CsvRows text) {
+    // Spark takes the largest parts first.
+    return source.files().size() == 1
+        ? text.rows
+        : text.rows.sort(CsvRows.ORDER.stream().map(name -> col(name)).toArray(Column[]::new));
   }
 
   private void requireHeaderToFit(CsvForm form, TableSurvey survey) {
-    int named = form.header().size();
+    int named = form.header().names().size();
     for (int i = Math.min(named, form.width());
         named > 0 && i < Math.max(named, form.width());
         i++) {
-      if (i < named ? !form.header().get(i).isEmpty() : survey.columns().get(i).has(Kind.PRESENT)) {
+      if (i < named
+          ? !form.header().names().get(i).isEmpty()
+          : survey.columns().get(i).has(Kind.PRESENT)) {
         throw new IllegalArgumentException(
             "%s has %d names in its header, but %d cells in its rows. Quote values that hold the"
                     .formatted(source.name(), named, form.width())
@@ -153,7 +180,7 @@ public final class CsvReader {
   }
 
   private static String headerCell(CsvForm form, int index) {
-    return index < form.header().size() ? form.header().get(index) : "";
+    return index < form.header().names().size() ? form.header().names().get(index) : "";
   }
 
   private String unique(String name, Set<String> taken) {
@@ -165,14 +192,6 @@ public final class CsvReader {
       warn("the header repeats `%s`, so the later column is `%s`.".formatted(name, unique));
     }
     return unique;
-  }
-
-  private Charset charset(String name) {
-    try {
-      return Charset.forName(name);
-    } catch (IllegalArgumentException e) {
-      throw overrides.invalid("encoding", "the name of an encoding, such as UTF-8 or windows-1251");
-    }
   }
 
   private void warn(String message) {

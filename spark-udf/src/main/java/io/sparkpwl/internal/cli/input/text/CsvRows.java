@@ -5,29 +5,26 @@ import static org.apache.spark.sql.types.DataTypes.LongType;
 import static org.apache.spark.sql.types.DataTypes.StringType;
 
 import io.sparkpwl.internal.cli.input.source.Source;
-import java.net.URI;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Objects;
-import java.util.Spliterator;
-import java.util.Spliterators;
+import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.StreamSupport;
-import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.CollectionAccumulator;
 
 /**
- * The data rows of CSV files, as text. Spark parses every row; this drops each file's title, header
- * and blank rows, which Spark has no options for, and refuses rows of the wrong width.
+ * The data rows of text files, as text. Spark parses every row, and a {@link RowCleaner} drops each
+ * file's comments, title, header, footer and blank rows, which Spark has no options for.
  *
  * <p>A row holds its cells, then the values of any {@code key=value} folders, then {@link #ORDER}.
  */
@@ -44,10 +41,24 @@ final class CsvRows {
     DROPMALFORMED
   }
 
+  /** The part of a file that one task reads. */
+  record Block(String file, long start) implements Serializable {}
+
+  /**
+   * How a block ends: with {@code skipped} rows taken for a footer, the first being the example.
+   */
+  record Tail(Block block, boolean hasData, int skipped, String example) implements Serializable {}
+
   final Dataset<Row> rows;
   final List<String> folderKeys;
+  private final Footer footer;
+  private final CollectionAccumulator<Tail> tails;
 
-  CsvRows(Source source, CsvForm form, Mode mode) {
+  /** A task cannot know that its block is the last with data, so the limits say where it is not. */
+  CsvRows(Source source, CsvForm form, Mode mode, Map<Block, Integer> footerLimits) {
+    footer = form.footer();
+    CollectionAccumulator<Tail> reported = source.spark().sparkContext().collectionAccumulator();
+    tails = reported;
     Dataset<Row> parsed =
         source.load(
             source
@@ -57,17 +68,17 @@ final class CsvRows {
                 .options(form.options())
                 .option("columnPruning", false)
                 .option("columnNameOfCorruptRecord", UNPARSED)
-                .schema(textSchema(form.width()).add(UNPARSED, StringType)));
-    folderKeys = Arrays.stream(parsed.columns()).skip(form.width() + 1L).toList();
+                .schema(textSchema(parsedCells(form)).add(UNPARSED, StringType)));
+    folderKeys = Arrays.stream(parsed.columns()).skip(parsedCells(form) + 1L).toList();
 
     List<Column> inputs = new ArrayList<>();
-    IntStream.range(0, form.width()).forEach(i -> inputs.add(col(cellName(i))));
+    IntStream.range(0, parsedCells(form)).forEach(i -> inputs.add(col(cellName(i))));
     folderKeys.forEach(key -> inputs.add(col(QuotingUtils.quoteIdentifier(key)).cast(StringType)));
-    int cells = inputs.size();
+    int keys = folderKeys.size();
     inputs.addAll(List.of(col("_metadata.file_path"), col("_metadata.file_block_start")));
     inputs.add(col(UNPARSED));
     StructType schema =
-        textSchema(cells)
+        textSchema(form.width() + keys)
             .add(ORDER.get(0), StringType)
             .add(ORDER.get(1), LongType)
             .add(ORDER.get(2), LongType);
@@ -76,8 +87,43 @@ final class CsvRows {
             .select(inputs.toArray(Column[]::new))
             .mapPartitions(
                 (MapPartitionsFunction<Row, Row>)
-                    part -> new Cleaner(form, mode, cells).clean(part),
+                    part -> new RowCleaner(part, form, mode, keys, footerLimits, reported::add),
                 Encoders.row(schema));
+  }
+
+  /** Once the rows have been read: the blocks that had a footer, in order. */
+  List<Tail> footers() {
+    return tailsInOrder().stream().filter(tail -> tail.skipped() > 0).toList();
+  }
+
+  /** Once the rows have been read: the blocks that skipped more than their file's footer. */
+  Map<Block, Integer> footerLimits() {
+    Map<Block, Integer> limits = new HashMap<>();
+    Map<String, Integer> leftByFile = new HashMap<>();
+    List<Tail> all = tailsInOrder();
+    for (int i = all.size() - 1; i >= 0; i--) {
+      Tail tail = all.get(i);
+      int left = leftByFile.getOrDefault(tail.block().file(), footer.window());
+      if (tail.skipped() > left) {
+        limits.put(tail.block(), left);
+      }
+      leftByFile.put(tail.block().file(), tail.hasData() ? 0 : Math.max(0, left - tail.skipped()));
+    }
+    return limits;
+  }
+
+  private List<Tail> tailsInOrder() {
+    return tails.value().stream()
+        .distinct() // A task may run twice.
+        .sorted(
+            Comparator.comparing(
+                Tail::block, Comparator.comparing(Block::file).thenComparingLong(Block::start)))
+        .toList();
+  }
+
+  /** The cells that Spark's parser gives for a row. */
+  static int parsedCells(CsvForm form) {
+    return form.alignment() == null ? form.width() : 1;
   }
 
   static String cellName(int index) {
@@ -97,96 +143,5 @@ final class CsvRows {
       schema = schema.add(cellName(i), StringType);
     }
     return schema;
-  }
-
-  /** Follows one task's rows through its blocks of files. */
-  private static final class Cleaner {
-    private final CsvForm form;
-    private final Mode mode;
-    private final int cells;
-    private String file = "";
-    private long block = -1;
-    private long line;
-
-    Cleaner(CsvForm form, Mode mode, int cells) {
-      this.form = form;
-      this.mode = mode;
-      this.cells = cells;
-    }
-
-    Iterator<Row> clean(Iterator<Row> part) {
-      return StreamSupport.stream(
-              Spliterators.spliteratorUnknownSize(part, Spliterator.ORDERED), false)
-          .filter(this::isData)
-          .map(this::numbered)
-          .iterator();
-    }
-
-    private boolean isData(Row row) {
-      if (row.getLong(cells + 1) != block || !row.getString(cells).equals(file)) {
-        file = row.getString(cells);
-        block = row.getLong(cells + 1);
-        line = 0;
-      }
-      String unparsed = row.getString(cells + 2);
-      if (isBlank(row)
-          && (unparsed == null || unparsed.chars().noneMatch(Character::isLetterOrDigit))) {
-        return false;
-      }
-      line++;
-      if (block == 0 && line <= form.titleRows()) {
-        return false;
-      }
-      if (block == 0 && line == form.titleRows() + 1 && !form.header().isEmpty()) {
-        requireSameHeader(row);
-        return false;
-      }
-      if (unparsed != null && mode == Mode.FAILFAST) {
-        throw new IllegalArgumentException(
-            "%s has a row without the usual %d cells: '%s'. Correct it, or add --read-option"
-                    .formatted(
-                        fileName(), form.width(), StringUtils.abbreviate(unparsed.strip(), 200))
-                + " multiLine=true if a quoted cell spans lines, mode=PERMISSIVE to pad or cut such"
-                + " rows, or mode=DROPMALFORMED to drop them.");
-      }
-      return unparsed == null || mode == Mode.PERMISSIVE;
-    }
-
-    private boolean isBlank(Row row) {
-      for (int i = 0; i < form.width(); i++) {
-        if (!StringUtils.isBlank(row.getString(i))) {
-          return false;
-        }
-      }
-      return true;
-    }
-
-    private void requireSameHeader(Row row) {
-      for (int i = 0; i < Math.min(form.width(), form.header().size()); i++) {
-        String name = Objects.toString(row.getString(i), "").strip();
-        if (!StringUtils.normalizeSpace(name)
-            .equalsIgnoreCase(StringUtils.normalizeSpace(form.header().get(i)))) {
-          throw new IllegalArgumentException(
-              "%s has '%s' where the first part's header has '%s'. All parts need the same header"
-                      .formatted(fileName(), StringUtils.abbreviate(name, 80), form.header().get(i))
-                  + " and form; choose files with a pattern, such as 'folder/*.csv'.");
-        }
-      }
-    }
-
-    private Row numbered(Row row) {
-      Object[] values = new Object[cells + ORDER.size()];
-      for (int i = 0; i < cells; i++) {
-        values[i] = StringUtils.stripToNull(row.getString(i));
-      }
-      values[cells] = file;
-      values[cells + 1] = block;
-      values[cells + 2] = line;
-      return RowFactory.create(values);
-    }
-
-    private String fileName() {
-      return URI.create(file).getPath();
-    }
   }
 }

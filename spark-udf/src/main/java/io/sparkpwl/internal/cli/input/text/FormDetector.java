@@ -1,48 +1,63 @@
 package io.sparkpwl.internal.cli.input.text;
 
-import com.univocity.parsers.common.TextParsingException;
+import io.sparkpwl.internal.cli.input.columns.Cell;
 import io.sparkpwl.internal.cli.input.columns.Notation;
 import io.sparkpwl.internal.cli.input.source.Encodings;
 import io.sparkpwl.internal.cli.input.source.Overrides;
 import io.sparkpwl.internal.cli.input.source.Sample;
 import java.nio.charset.Charset;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Works out a {@link CsvForm} from a sample, for whatever the user has not overridden. */
 final class FormDetector {
-  private static final List<String> SEPARATORS = List.of(",", ";", "\t", "|");
-  private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=(.)\"?\n");
-  private static final int ROWS_TO_COMPARE = 200;
-  private static final String END_MARK = "end of sample";
+  /**
+   * The sample under one way of cutting its lines.
+   *
+   * @param skipped the rows above the table as {@code skipRows} counts them, blank ones included
+   * @param rows the table's, none of them blank
+   * @param written the first of them, as Spark parses it
+   * @param split gives any line's cells
+   */
+  private record Layout(
+      Map<String, String> options,
+      @Nullable Alignment alignment,
+      int skipped,
+      int titleRows,
+      int width,
+      List<List<String>> rows,
+      List<String> written,
+      Function<String, List<String>> split) {
+    List<String> top() {
+      return rows.get(0);
+    }
 
-  private record Candidate(String separator, int width, long regularRows, double numericShare) {}
+    List<String> second() {
+      return rows.size() > 1 ? rows.get(1) : List.of();
+    }
 
-  private static final Comparator<Candidate> FIT =
-      Comparator.comparingLong(Candidate::regularRows)
-          .thenComparingDouble(Candidate::numericShare)
-          .thenComparingInt(Candidate::width);
+    List<List<String>> body() {
+      return rows.subList(1, rows.size());
+    }
+  }
 
   private final Sample sample;
   private final Overrides overrides;
   private final Consumer<String> warnings;
   private final Charset charset;
   private final String text;
-  private final Map<String, String> options = new HashMap<>();
 
   FormDetector(Sample sample, Charset charset, Overrides overrides, Consumer<String> warnings) {
     this.sample = sample;
     this.overrides = overrides;
     this.warnings = warnings;
     this.charset = charset;
-    String decoded = new String(sample.bytes(), charset).replaceAll("^\uFEFF", "");
-    String lines = decoded.replaceAll("\r\n?", "\n");
+    String lines = sample.text(charset);
     text = sample.isWholeFile() ? lines : lines.substring(0, lines.lastIndexOf('\n') + 1);
     if (text.isBlank()) {
       throw new IllegalArgumentException(
@@ -53,31 +68,122 @@ final class FormDetector {
     }
   }
 
-  CsvForm detect() {
-    options.put("escape", "\"");
-    options.put("ignoreLeadingWhiteSpace", "true");
-    options.put("ignoreTrailingWhiteSpace", "true");
+  /** The options under which Spark's parser gives each line as one cell. */
+  static Map<String, String> forWholeLines(Map<String, String> given, Charset charset) {
+    Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    options.putAll(given);
+    options.put("sep", "\001");
+    options.put("quote", "");
     options.put("encoding", charset.name());
-    options.put("sep", overrides.get("sep").orElseGet(this::separator));
-    options.put("unescapedQuoteHandling", "RAISE_ERROR");
-    SampleRows all = parseStrictly();
-    boolean cellsSpanLines =
-        all.rows.stream().flatMap(List::stream).anyMatch(cell -> cell.contains("\n"));
-    options.put("multiLine", String.valueOf(cellsSpanLines || Encodings.isWide(charset)));
+    options.put("multiLine", String.valueOf(Encodings.isWide(charset)));
+    return options;
+  }
 
-    SampleRows first = parse(Map.of(), ROWS_TO_COMPARE + overrides.count("skipRows").orElse(0));
-    int start = start(first);
-    List<List<String>> above = first.rows.subList(0, start);
-    int titleRows = (int) above.stream().filter(row -> !SampleRows.isBlank(row)).count();
-    List<String> top = first.rows.get(start);
-    if (titleRows > 0 && overrides.get("skipRows").isEmpty()) {
+  CsvForm detect() {
+    boolean handled = overrides.get("comment").isPresent() || overrides.get("skipRows").isPresent();
+    Comments comments = handled ? Comments.none(text) : Comments.above(text);
+    Layout layout = layout(comments);
+    boolean headerFollows =
+        !Header.isData(layout.top(), layout.second())
+            && layout.body().stream().flatMap(List::stream).anyMatch(Cell::isValue);
+    if (comments.any()
+        && layout.alignment() == null
+        && comments.areRows(layout.split(), layout.width(), headerFollows)) {
+      comments = Comments.none(text);
+      layout = layout(comments);
+    }
+
+    if (comments.any()) {
+      warn(
+          "skipped the lines that start with #, as comments. If they are not, add --read-option"
+              + " comment= with no value.");
+    }
+    if (layout.titleRows() > 0 && overrides.get("skipRows").isEmpty()) {
+      long commentRows =
+          text.substring(0, text.length() - comments.rest().length()).lines().count();
       warn(
           "skipped %d row(s) above the header that starts with '%s'. If that is wrong, set"
-                  .formatted(start, top.get(0))
+                  .formatted(commentRows + layout.skipped(), layout.written().get(0).strip())
               + " --read-option skipRows=N.");
     }
-    List<String> header = hasHeader(top) ? top : List.of();
-    return new CsvForm(withOverrides(Map.of()), titleRows, header, first.width(start));
+    Header header = header(layout, comments);
+    if (header.isRow()
+        && header.names().size() > header.written().size()
+        && header.names().get(0).isEmpty()) {
+      warn("the header has no name for the first column, so that is `_c0`, as for R's row names.");
+    }
+    Footer footer =
+        Footer.under(
+            header.isRow() ? layout.body() : layout.rows(),
+            overrides.count("skipFooter").orElse(null),
+            overrides.mode().equals("PERMISSIVE"));
+    return new CsvForm(
+        layout.options(),
+        layout.alignment(),
+        comments.any() && !layout.options().containsKey("comment"),
+        layout.titleRows(),
+        header,
+        layout.width(),
+        footer);
+  }
+
+  private Layout layout(Comments comments) {
+    if (overrides.get("sep").filter("whitespace"::equalsIgnoreCase).isPresent()) {
+      AlignedLines lines = new AlignedLines(sample, comments, overrides);
+      return aligned(lines, lines.find().orElseGet(lines::force));
+    }
+    Delimiters delimiters = new Delimiters(sample, comments.rest(), charset, overrides);
+    SampleRows sampled = delimiters.firstRows();
+    int start = start(sampled);
+    // A comma inside some cells of an aligned table would make a title of its header.
+    if (overrides.get("sep").isEmpty() && (sampled.width(start) == 1 || start > 0)) {
+      AlignedLines lines = new AlignedLines(sample, comments, overrides);
+      Optional<AlignedTable> table =
+          lines
+              .find()
+              .filter(found -> sampled.width(start) == 1 || lines.indexOf(found) < start)
+              .filter(found -> !lines.topOf(found).contains(delimiters.chosenSeparator()));
+      if (table.isPresent()) {
+        if (!comments.rest().contains("  ")) {
+          warn("took spaces to separate columns. If there is only one, add --read-option sep=';'.");
+        }
+        return aligned(lines, table.get());
+      }
+    }
+    Map<String, String> options = delimiters.settle();
+    if (comments.any() && !delimiters.parses(comments.lines())) {
+      options.put("comment", "#"); // Only Spark can keep their quotes from its parser.
+    }
+    return delimited(delimiters, options);
+  }
+
+  private Layout delimited(Delimiters delimiters, Map<String, String> options) {
+    SampleRows sampled = delimiters.firstRows();
+    int start = start(sampled);
+    List<List<String>> filled = sampled.rows.stream().filter(r -> !SampleRows.isBlank(r)).toList();
+    int titleRows =
+        (int) sampled.rows.stream().limit(start).filter(r -> !SampleRows.isBlank(r)).count();
+    return new Layout(
+        options,
+        null,
+        start,
+        titleRows,
+        sampled.width(start),
+        filled.subList(titleRows, filled.size()),
+        sampled.rows.get(start),
+        delimiters::split);
+  }
+
+  private Layout aligned(AlignedLines lines, AlignedTable table) {
+    return new Layout(
+        forWholeLines(overrides.forSpark(), charset),
+        table.alignment(),
+        lines.indexOf(table),
+        lines.titleRows(table),
+        table.alignment().width(),
+        table.rows(),
+        List.of(lines.topOf(table)),
+        Alignment::words);
   }
 
   private int start(SampleRows sampled) {
@@ -86,96 +192,61 @@ final class FormDetector {
       start++;
     }
     if (start >= sampled.rows.size()) {
-      throw new IllegalArgumentException(
-          "%s has no table: nothing is left after its blank and skipped rows."
-              .formatted(sample.name()));
+      throw noTable(sample);
     }
     return start;
   }
 
-  private String separator() {
-    Matcher hint = EXCEL_HINT.matcher(text);
-    if (hint.lookingAt()) {
-      return hint.group(1);
-    }
-    List<Candidate> ranked =
-        SEPARATORS.stream()
-            .map(this::candidate)
-            .filter(candidate -> candidate.width() > 1)
-            .sorted(FIT.reversed())
-            .toList();
-    if (ranked.isEmpty()) {
-      return ";"; // One column, in which a comma can only be part of a value.
-    }
-    Candidate best = ranked.get(0);
-    if (ranked.size() > 1 && FIT.compare(best, ranked.get(1)) == 0) {
-      throw new IllegalArgumentException(
-          "%s splits into %d columns at both '%s' and '%s'. Choose one with --read-option sep=..."
-              .formatted(sample.name(), best.width(), best.separator(), ranked.get(1).separator())
-              .replace("\t", "\\t"));
-    }
-    return best.separator();
+  static IllegalArgumentException noTable(Sample sample) {
+    return new IllegalArgumentException(
+        "%s has no table: nothing is left after its blank and skipped rows."
+            .formatted(sample.name()));
   }
 
-  private Candidate candidate(String separator) {
-    SampleRows sampled = parse(Map.of("sep", separator), ROWS_TO_COMPARE);
-    int start =
-        Math.min(
-            overrides.count("skipRows").orElseGet(sampled::tableStart), sampled.rows.size() - 1);
-    // A separator that the header lacks belongs to the values, as a decimal comma does.
-    int width = Math.min(sampled.width(start), sampled.rows.get(Math.max(start, 0)).size());
-    return new Candidate(separator, width, sampled.regularRows(start), sampled.numericShare(start));
-  }
-
-  /** Parses the whole sample, and settles whether a quote in a cell is doubled or escaped. */
-  private SampleRows parseStrictly() {
-    String marked = text + "\n" + END_MARK;
-    long line = 0;
-    for (String escape : List.of("\"", "\\")) {
-      options.put("escape", escape);
-      try {
-        SampleRows all = new SampleRows(marked, withOverrides(Map.of()), Integer.MAX_VALUE);
-        List<String> last = all.rows.get(all.rows.size() - 1);
-        if (!sample.isWholeFile() || last.stream().noneMatch(c -> c.endsWith("\n" + END_MARK))) {
-          return all;
-        }
-        line = line == 0 ? all.rows.size() : line;
-      } catch (TextParsingException e) {
-        line = line == 0 ? e.getLineIndex() + 1 : line;
-      }
+  private Header header(Layout layout, Comments comments) {
+    Optional<Boolean> given = overrides.flag("header");
+    if (given.isPresent()) {
+      return given.get() ? topRow(layout) : Header.NONE;
     }
-    throw CsvRows.badQuote("%s, near line %d,".formatted(sample.name(), line));
-  }
-
-  private boolean hasHeader(List<String> top) {
-    if (overrides.flag("header").isPresent()) {
-      return overrides.flag("header").get();
+    List<String> top = layout.top();
+    if (comments.any() && Header.isData(top, layout.second())) {
+      return headerInComments(layout, comments);
     }
-    List<String> numbers = top.stream().filter(Notation::isNumber).toList();
-    if (numbers.size() == top.stream().filter(cell -> !cell.isEmpty()).count()) {
+    List<String> values = top.stream().filter(Cell::isValue).toList();
+    if (top.stream().allMatch(cell -> cell.isEmpty() || Notation.isNumber(cell))) {
       throw new IllegalArgumentException(
           "%s starts with numbers, such as %s, where a header would be. Add --read-option"
-                  .formatted(sample.name(), numbers.get(0))
+                  .formatted(sample.name(), values.get(0))
               + " header=false to name the columns _c0, _c1, ..., or header=true to keep these.");
     }
-    if (!numbers.isEmpty()) {
+    if (!values.isEmpty() && !(layout.titleRows() > 0 && Header.isYears(top, layout.second()))) {
       warn(
           "took the row with %s as the header. If it is data, add --read-option header=false."
-              .formatted(numbers.get(0)));
+              .formatted(values.get(0)));
     }
-    return true;
+    return topRow(layout);
   }
 
-  private SampleRows parse(Map<String, String> trial, int maxRows) {
-    return new SampleRows(text, withOverrides(trial), maxRows);
+  private Header headerInComments(Layout layout, Comments comments) {
+    Function<String, List<String>> parse = layout.alignment() == null ? layout.split() : List::of;
+    Header header = comments.header(layout.split(), parse, layout.width()).orElse(Header.NONE);
+    warn(
+        header.inComment()
+            ? "took the names %s from a comment. If they are none, add --read-option header=false."
+                .formatted("`" + String.join("`, `", header.names()) + "`")
+            : "found no header, so the columns are _c0 to _c%d. If the first row is one, add"
+                    .formatted(layout.width() - 1)
+                + " --read-option header=true.");
+    return header;
   }
 
-  private Map<String, String> withOverrides(Map<String, String> trial) {
-    Map<String, String> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    all.putAll(options);
-    all.putAll(trial);
-    all.putAll(overrides.forSpark());
-    return all;
+  private static Header topRow(Layout layout) {
+    List<String> top = layout.top();
+    boolean rowNames =
+        top.size() == layout.width() - 1
+            && Header.areNumbered(layout.body())
+            && layout.body().stream().anyMatch(row -> !row.get(row.size() - 1).isEmpty());
+    return new Header(rowNames ? Header.afterRowNames(top) : top, layout.written(), false);
   }
 
   private void warn(String message) {

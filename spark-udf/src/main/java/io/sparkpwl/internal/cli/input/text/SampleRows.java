@@ -5,7 +5,8 @@ import static java.util.stream.Collectors.groupingBy;
 
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
-import io.sparkpwl.internal.cli.input.columns.ColumnSurvey;
+import io.sparkpwl.internal.cli.input.columns.Cell;
+import io.sparkpwl.internal.cli.input.columns.Missing;
 import io.sparkpwl.internal.cli.input.columns.Notation;
 import io.sparkpwl.internal.shim.Seqs;
 import java.io.StringReader;
@@ -16,11 +17,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.csv.CSVOptions;
+import org.jspecify.annotations.Nullable;
 
 /** A sample as Spark's parser cuts it under one set of options, and where its table starts. */
 final class SampleRows {
   /** Titles are looked for among this many rows. */
-  private static final int MAX_TITLE_ROWS = 50;
+  static final int MAX_TITLE_ROWS = 50;
 
   final List<List<String>> rows = new ArrayList<>();
 
@@ -40,6 +42,27 @@ final class SampleRows {
     parser.stopParsing();
   }
 
+  /** Drops the notes at the end, which in a short table could outnumber the rows. */
+  SampleRows withoutFooter(@Nullable Integer given) {
+    int end = rows.size();
+    int left = given == null ? Footer.MAX_ROWS : given;
+    while (end > 1 && left > 0) {
+      List<String> row = rows.get(end - 1);
+      if (given == null && filled(end - 1) > 1 && hasValue(row) && !Footer.isNote(row.get(0))) {
+        break;
+      }
+      left -= isBlank(row) ? 0 : 1;
+      end--;
+    }
+    if (given != null || (end > 1 && filled(end - 1) > 1 && hasValue(rows.get(end - 1)))) {
+      // Rows as wide as the data may be data without values, and do no harm.
+      int width = rows.get(end - 1).size();
+      rows.subList(end, rows.size())
+          .removeIf(row -> given != null || row.size() != width || Footer.isNote(row.get(0)));
+    }
+    return this;
+  }
+
   static boolean isBlank(List<String> row) {
     return row.stream().allMatch(String::isEmpty);
   }
@@ -48,13 +71,19 @@ final class SampleRows {
     return row.stream().anyMatch(Notation::isNumber);
   }
 
-  /** The commonest number of cells from row {@code start} on; of equals, the largest. */
+  private static boolean hasValue(List<String> row) {
+    return row.stream().anyMatch(Cell::isValue);
+  }
+
+  /** The commonest number of cells from row {@code start} on. */
   int width(int start) {
+    return commonestWidth(rows.stream().skip(start).toList());
+  }
+
+  /** Of equally common widths, the largest. */
+  static int commonestWidth(List<List<String>> rows) {
     Map<Integer, Long> counts =
-        rows.stream()
-            .skip(start)
-            .filter(row -> !isBlank(row))
-            .collect(groupingBy(List::size, counting()));
+        rows.stream().filter(row -> !isBlank(row)).collect(groupingBy(List::size, counting()));
     return counts.entrySet().stream()
         .max(Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry::getKey))
         .map(Map.Entry::getKey)
@@ -101,22 +130,24 @@ final class SampleRows {
         break;
       }
       boolean setOff = isBlank(above) || (!anyFull && hasNumber(rows.get(start)));
-      if (setOff
-          && filled(i) >= usedColumns
-          && isWords(rows.get(i))
-          && hasNumber(rows.get(i + 1))) {
+      boolean names = isWords(rows.get(i)) ? hasValue(rows.get(i + 1)) : !anyFull && isYears(i);
+      if (setOff && filled(i) >= usedColumns && names) {
         return i;
       }
     }
-    // A header has no numbers, so this is data under a sparse or narrow header.
-    if (start > firstFilled && hasNumber(rows.get(start))) {
+    // A header has no numbers but years, so this is data under a sparse or narrow header.
+    if (start > firstFilled && hasNumber(rows.get(start)) && !isYears(start)) {
       return IntStream.range(0, start).filter(i -> filled(i) > 0).max().orElseThrow();
     }
     return start;
   }
 
+  private boolean isYears(int row) {
+    return row + 1 < rows.size() && Header.isYears(rows.get(row), rows.get(row + 1));
+  }
+
   private static boolean isWords(List<String> row) {
-    return !isBlank(row) && !hasNumber(row) && row.stream().noneMatch(ColumnSurvey::looksMissing);
+    return !isBlank(row) && !hasNumber(row) && row.stream().noneMatch(Missing::isPlaceholder);
   }
 
   private long filled(int row) {

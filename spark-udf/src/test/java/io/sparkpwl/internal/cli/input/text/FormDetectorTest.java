@@ -1,0 +1,170 @@
+package io.sparkpwl.internal.cli.input.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.argumentSet;
+
+import io.sparkpwl.internal.cli.input.source.Overrides;
+import io.sparkpwl.internal.cli.input.source.Sample;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Where a text's table is, and what its columns are. No Spark job is needed. */
+class FormDetectorTest {
+  private static final String COMMENTS = "# ----\n# Free to use, \"as is\" and all\n#\n".repeat(30);
+
+  private final List<String> warnings = new ArrayList<>();
+
+  static Stream<Arguments> names() {
+    return Stream.of(
+        argumentSet("comments", COMMENTS + "year,mean\n1959,1.5\n", "year|mean"),
+        argumentSet("a comment as wide", "# gauges, three\nsite,v\nnorth,1.5\n", "site|v"),
+        argumentSet(
+            "names in a comment", COMMENTS + "# year  mean\n 1959  1.5\n 1960  2\n", "year|mean"),
+        argumentSet("labelled names", "# data_fields: site v\nMLO 1.5\nBRW 2\n", "site|v"),
+        argumentSet("names over units", "#YY A B\n#yr m m\n24 1 2\n24 3 4\n", "YY|A|B"),
+        argumentSet("no names", "# units: metres\nnorth  1.5\nsouth  2\n", ""),
+        argumentSet("NumPy's header", "# x,y\n1.5,2\n3,4\n", "x|y"),
+        argumentSet("# as a name", "#,name\n1,a\n2,b\n", "#|name"),
+        argumentSet("# in a name", "# of cases,name\n1,a\n2,b\n", "# of cases|name"),
+        argumentSet("# in the first rows", "#tag,n\n#java,5\nother,2\n", "#tag|n"),
+        argumentSet("# in one column", "#colour\n#F00\nred\n", "#colour"),
+        argumentSet(
+            "titles over years",
+            "S,R,\n\nU,2024-01-15,\n\nP,C,2020,2021,\nN,O,,1.5,\nS,U,1,2,\n",
+            "P|C|2020|2021|"),
+        argumentSet("a title over one year", "S,R,\n\nP,C,2020,\nN,O,1.5,\nS,U,2,\n", "P|C|2020|"),
+        argumentSet("years as data", "who,from,to\n\na,1990,2005\nb,1991,2006\n", "who|from|to"),
+        argumentSet("a long footer", "a,b\nx,1\n\nSee the\nweb site\nfor more\n", "a|b"),
+        argumentSet("row numbers between tabs", "v\tk\n1\t1.5\ta\n2\t2\tb\n", "|v|k"),
+        argumentSet("phrases", "full name\nJohn Smith\nJane Doe\n", "full name"),
+        argumentSet("phrases with numbers", "name\nApollo 11\nApollo 12\n", "name"),
+        argumentSet("addresses", "address\n1 Main\n2 High\n", "address"),
+        argumentSet("amounts", "net price\n12 €\n13 €\n", "net price"),
+        argumentSet("times", "seen at\n2024-01-01 10:00\n2024-01-02 10:00\n", "seen at"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("names")
+  void findsTheNames(String text, String names) {
+    assertThat(String.join("|", detect(text, Map.of()).header().names())).isEqualTo(names);
+  }
+
+  /** The names, and then the last line's cells. */
+  static Stream<Arguments> aligned() {
+    return Stream.of(
+        argumentSet(
+            "write.table",
+            "\"c\" \"v\"\n\"1\" NA 1\n\"2\" \"a \\\"b\\\"\" 2\n",
+            "|c|v",
+            "2|a \"b\"|2"),
+        argumentSet("unquoted", "v kind\n1 1.5 a\n2 2.5 b\n", "|v|kind", "2|2.5|b"),
+        argumentSet(
+            "a name of two words",
+            "  body mass\n1       1.5\n2       2.5\n",
+            "|body mass",
+            "2|2.5"),
+        argumentSet(
+            "row names with spaces",
+            """
+                        mpg cyl
+            Mazda RX4  21.0   6
+            Valiant    18.1   6
+            Datsun 710 22.8  NA
+            """,
+            "|mpg|cyl",
+            "Datsun 710|22.8|NA"),
+        argumentSet(
+            "spaces that line up inside cells",
+            """
+                  city   v                when
+            1 New York 1.5 2024-01-01 10:00:00
+            2 San Jose 2.5 2024-01-02 11:00:00
+            """,
+            "|city|v|when",
+            "2|San Jose|2.5|2024-01-02 11:00:00"),
+        argumentSet(
+            "a title, a rule, commas and a blank",
+            """
+            Gauges in 2024
+
+            site       year  v
+            ---------  ----  -------
+            Smith, J   2021  1,234.5
+            far south        2.25
+            """,
+            "site|year|v",
+            "far south||2.25"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("aligned")
+  void cutsAlignedLines(String text, String names, String cells) {
+    CsvForm form = detect(text, Map.of());
+    String last = text.lines().reduce("", (earlier, later) -> later);
+    assertThat(String.join("|", form.header().names())).isEqualTo(names);
+    assertThat(String.join("|", form.alignment().split(last))).isEqualTo(cells);
+  }
+
+  @Test
+  void offersRemediesThatWork() {
+    String phones = "model name\nPixel 7\nPixel 8\n";
+    assertThat(detect(phones, Map.of()).width()).isEqualTo(2);
+    assertThat(detect(phones, Map.of("sep", ";")).width()).isEqualTo(1);
+    assertThat(detect("a b\nx y\n", Map.of("sep", "whitespace")).width()).isEqualTo(2);
+
+    String items = "# Items,v\n1,2\n3,4\n";
+    assertThat(detect(items, Map.of()).header().names()).containsExactly("Items", "v");
+    assertThat(detect(items, Map.of("comment", "")).header().names()).contains("# Items");
+    assertThat(detect(items, Map.of("header", "false")).header().names()).isEmpty();
+
+    String depths = "# by depth\nsite,0.5,1.5\nnorth,1,2\n";
+    assertThat(detect(depths, Map.of()).header().names()).isEmpty();
+    assertThat(detect(depths, Map.of("header", "true")).header().names()).contains("0.5");
+    assertThat(String.join("\n", warnings))
+        .contains("sep=';'", "comment=", "header=false", "header=true");
+  }
+
+  /** Under rows like {@code north,1.5,2}. A slash separates the rows. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          Rows exported: 3                             | 1
+          (3 rows)                                     | 1
+          Total,7.75                                   | 1
+          Source: NOAA,,/see the web site/END          | 3
+          Downloaded on Jan 5, 2024, 10:00             | 1
+          All values, old and new, may change          | 1
+          south                                        | 0
+          New York,2                                   | 0
+          New York,,                                   | 0
+          Star Wars: A New Hope,,                      | 0
+          Total,1,2                                    | 0
+          Created by Ann,1,2/south,1,2/Created by Bo,, | 0
+          """)
+  void tellsAFooterFromLastRows(String rows, int length) {
+    List<Footer.Line> last = new ArrayList<>();
+    for (String row : ("north,1.5,2/" + rows).split("/", -1)) {
+      String[] all = row.split(", *", -1);
+      List<String> cells = Arrays.stream(all).filter(cell -> !cell.isEmpty()).toList();
+      last.add(new Footer.Line(all[0], cells, cells.size() == 3, all.length != 3, false));
+    }
+    Footer footer = detect("site,a,b\nnorth,1.5,2\n", Map.of()).footer();
+    assertThat(footer.length(last, false)).isEqualTo(length);
+  }
+
+  private CsvForm detect(String text, Map<String, String> options) {
+    Sample sample = new Sample("a.txt", text.getBytes(UTF_8));
+    return new FormDetector(sample, UTF_8, new Overrides(options), warnings::add).detect();
+  }
+}
