@@ -135,7 +135,7 @@ final class DistributionQueries {
     for (int turn = 0; turn < rounds * queries.length; turn++) {
       int i = turn % queries.length;
       long start = System.nanoTime();
-      bench.sum(queries[i]);
+      bench.mean(queries[i]);
       best[i] =
           Math.min(best[i], (double) (System.nanoTime() - start) / (double) queries[i].rows());
     }

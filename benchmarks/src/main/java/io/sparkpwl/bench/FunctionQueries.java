@@ -1,6 +1,8 @@
 package io.sparkpwl.bench;
 
 import io.sparkpwl.bench.ParquetBench.Query;
+import io.sparkpwl.bench.ParquetBench.Use;
+import io.sparkpwl.internal.comet.CometRule;
 import io.sparkpwl.internal.expressions.MixtureRule;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.runtime.Settings;
@@ -99,6 +101,58 @@ final class FunctionQueries {
             bessel("wide"),
             beside(BuiltIn.NORM_CDF, "x"),
             beside(BuiltIn.ERF, "x")));
+  }
+
+  /** What a function adds to queries that do more than a sum. */
+  static void uses(long rows) {
+    compareUses(rows, Map.of(Use.GROUP_BY, List.of(GAUSS), Use.WRITE, List.of(GAUSS)));
+  }
+
+  /** For a spark-submit with Comet, where native math is Comet's. */
+  static void underComet(long rows) {
+    Contest bare =
+        new Contest(
+            "`pwl_gauss(x)`, without our rule",
+            "x",
+            GAUSS.ours(),
+            GAUSS.peers(),
+            Map.of("spark.sql.optimizer.excludedRules", CometRule.class.getName()));
+    compareUses(
+        rows,
+        Map.of(
+            Use.SUM, List.of(GAUSS), Use.GROUP_BY, List.of(GAUSS, bare, CAUCHY, MIXTURE, APPROX)));
+  }
+
+  private static void compareUses(long rows, Map<Use, List<Contest>> contests) {
+    try (ParquetBench bench = new ParquetBench(1)) {
+      Report.table(
+          "%,d Parquet rows on one core, in ns per row".formatted(rows),
+          "Query",
+          "In a",
+          "Ours",
+          "÷ no function",
+          "Peer",
+          "Peer's time",
+          "Speed-up");
+      for (Use use : Use.values()) {
+        for (Contest contest : contests.getOrDefault(use, List.of())) {
+          Peer peer = contest.peers().get(0);
+          Query ours = new Query(use, contest.ours(), rows, contest.settings());
+          Query theirs = new Query(use, peer.expression(), rows, Map.of());
+          bench.requireEqual(ours, theirs, ALLOWED_DIFFERENCE);
+          Race race =
+              bench.race(List.of(ours, new Query(use, contest.column(), rows, Map.of()), theirs));
+          Report.row(
+              contest.name(),
+              use.label,
+              race.nanos(0),
+              Report.times(race.ratio(0, 1)),
+              peer.name(),
+              race.nanos(2),
+              Report.times(race.ratio(2, 0)));
+        }
+      }
+    }
   }
 
   /** Generated code against the batch operator, and what each tolerance costs. */

@@ -20,6 +20,8 @@ public final class Main {
   static {
     SUITES.put("headline", FunctionQueries::headline);
     SUITES.put("functions", FunctionQueries::others);
+    SUITES.put("uses", FunctionQueries::uses);
+    SUITES.put("comet", FunctionQueries::underComet);
     SUITES.put("rough", FunctionQueries::rough);
     SUITES.put("distributions", DistributionQueries::besideTheScan);
     SUITES.put("formulas", DistributionQueries::besideTheFormulas);
