@@ -231,12 +231,12 @@ def registered_by_hand(spark: SparkSession) -> None:
     assert_within([erf, sine], [special.erf(X), np.sin(X)], TOLERANCE)
 
 
-def main(checks: list[str]) -> None:
+def main(checks: list[str], by_name: dict) -> None:
     spark = SparkSession.builder.getOrCreate()
     outcomes: dict[str, str | None] = {}
     for check in checks:
         try:
-            outcomes[check] = globals()[check](spark)
+            outcomes[check] = by_name[check](spark)
         except Exception:
             outcomes[check] = traceback.format_exc()[:6000]
     Path("outcomes.json").write_text(json.dumps(outcomes))
@@ -244,4 +244,4 @@ def main(checks: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main(sys.argv[1:], globals())

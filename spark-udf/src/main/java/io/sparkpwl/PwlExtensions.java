@@ -5,6 +5,7 @@ import io.sparkpwl.internal.catalog.PersistentFunctions;
 import io.sparkpwl.internal.catalog.ViewRules;
 import io.sparkpwl.internal.columnar.BatchRule;
 import io.sparkpwl.internal.columnar.KeyRule;
+import io.sparkpwl.internal.comet.CometRule;
 import io.sparkpwl.internal.expressions.MixtureRule;
 import io.sparkpwl.internal.rapids.RapidsRule;
 import io.sparkpwl.internal.remote.RemoteFunctions;
@@ -29,6 +30,7 @@ public final class PwlExtensions extends AbstractFunction1<SparkSessionExtension
     extensions.injectPreCBORule(session -> new MixtureRule());
     extensions.injectPreCBORule(KeyRule::new);
     extensions.injectPreCBORule(RapidsRule::new);
+    extensions.injectPreCBORule(CometRule::new);
     extensions.injectPlannerStrategy(session -> new ScorePlanning());
     extensions.injectColumnar(BatchRule::new);
     return BoxedUnit.UNIT;

@@ -52,6 +52,7 @@ class PackageOrderTest {
           ".internal.columnar",
           ".internal.accelerator",
           ".internal.rapids",
+          ".internal.comet",
           ".internal.catalog",
           ".internal.remote",
           ".internal.demos",

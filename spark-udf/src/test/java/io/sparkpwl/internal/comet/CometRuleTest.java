@@ -1,0 +1,79 @@
+package io.sparkpwl.internal.comet;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sparkpwl.testing.SqlTest;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The plans that Comet would get. The compatibility tests run them under the real one. */
+class CometRuleTest extends SqlTest {
+  private static final String EXTENSIONS = "spark.sql.extensions";
+
+  private final SparkConf application = spark.sparkContext().conf();
+  private final String ours = application.get(EXTENSIONS);
+
+  @BeforeEach
+  void listComet() {
+    givenX(0.0, -1.0, 40.0);
+    application.set(EXTENSIONS, ours + ",org.apache.comet.CometSparkSessionExtensions");
+  }
+
+  @AfterEach
+  void unlistIt() {
+    application.set(EXTENSIONS, ours);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          SELECT 2 * pwl_erf(x) FROM t                  | (2.0 * in_jvm(pwl_erf(x)))
+          SELECT pwl_erf(x) - pwl_gauss(x) FROM t       | in_jvm((pwl_erf(x) - pwl_gauss(x)))
+          SELECT pwl_erf(pwl_cauchy(x)) FROM t          | in_jvm(pwl_erf(pwl_cauchy(x)))
+          SELECT x > 0 AND pwl_erf(1 / x) > 0.5 FROM t  | in_jvm(((x > 0.0) AND (pwl_erf((1.0 / x)) > 0.5)))
+          SELECT 2 * sum(pwl_gauss(x)) FROM t           | (2.0 * sum(in_jvm(pwl_gauss(x))))
+          SELECT pwl_erf(max(x)) FROM t                 | in_jvm(pwl_erf(max(x)))
+          SELECT pwl_cauchy(x) FROM t                   | (0.3183098861837907 / ((x * x) + 1.0))
+          SELECT DISTINCT pwl_cauchy(x) FROM t          | in_jvm(on_cpu(pwl_cauchy(x)))
+          SELECT pwl_cauchy(x, 0, 1e-200) FROM t        | in_jvm(pwl_cauchy(x, 0.0, 1.0E-200))
+          SELECT pwl_cauchy(rand(1)) FROM t             | in_jvm(pwl_cauchy(rand(1)))
+          """)
+  void aCallIsWrappedOnceAndNoWiderThanPays(String query, String expected) {
+    LogicalPlan plan = spark.sql(query).queryExecution().optimizedPlan();
+    assertThat(plain(plan)).contains(expected).doesNotContainPattern("in_jvm.*in_jvm");
+    assertThat(new CometRule(spark).apply(plan)).isEqualTo(plan);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "spark.comet.enabled, false",
+    "spark.comet.exec.enabled, FALSE",
+    "spark.comet.exec.scalaUDF.codegen.enabled, false",
+    "spark.pwl.backend, gpu"
+  })
+  void aSessionCanSwitchItOff(String setting, String value) {
+    spark.conf().set(setting, value);
+    assertThat(plain(spark.sql("SELECT pwl_cauchy(x) FROM t").queryExecution().optimizedPlan()))
+        .contains("[pwl_cauchy(x)");
+  }
+
+  @Test
+  void anOperatorThatCometLeavesToSparkGivesTheSameResults() {
+    assertWithin(1e-6, SqlTest::normalDensity, rowsOnEveryPath("SELECT x, pwl_gauss(x) FROM t"));
+    assertWithin(
+        1e-15,
+        x -> 2 / Math.PI / (4 + (x - 1) * (x - 1)),
+        rowsOnEveryPath("SELECT x, pwl_cauchy(x, 1, 2) FROM t"));
+  }
+
+  private static String plain(LogicalPlan plan) {
+    return plan.toString().replaceAll("#\\d+|, tolerance=1.0E-6", "");
+  }
+}
