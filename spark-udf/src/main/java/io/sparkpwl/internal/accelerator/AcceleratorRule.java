@@ -29,6 +29,11 @@ public abstract class AcceleratorRule extends Rule<LogicalPlan> {
    */
   protected abstract Expression lower(Expression root, LogicalPlan operator);
 
+  /** Sees each operator before it or any under it is lowered. */
+  protected LogicalPlan prepare(LogicalPlan operator) {
+    return operator;
+  }
+
   /** Whether a setting of the application, such as {@code spark.plugins}, lists the class. */
   protected final boolean lists(String setting, String className) {
     return session.sparkContext().conf().get(setting, "").contains(className);
@@ -46,7 +51,7 @@ public abstract class AcceleratorRule extends Rule<LogicalPlan> {
   }
 
   private LogicalPlan rewrite(LogicalPlan plan) {
-    LogicalPlan operator = plan.mapChildren(this::rewrite);
+    LogicalPlan operator = prepare(plan).mapChildren(this::rewrite);
     return (LogicalPlan) operator.mapExpressions(root -> lower(inSubqueries(root), operator));
   }
 

@@ -72,6 +72,10 @@ public final class ExactCall extends PwlExpression<ExactCall.Spec> {
     }
   }
 
+  public BuiltInFunction function() {
+    return spec.function();
+  }
+
   public Formulas newFormulas() {
     return new Formulas(spec);
   }

@@ -2,6 +2,7 @@ package io.sparkpwl.internal.shim;
 
 import java.util.List;
 import java.util.function.Function;
+import org.apache.commons.lang3.ClassUtils;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.apache.spark.sql.catalyst.expressions.ConditionalExpression;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -63,6 +64,13 @@ public final class Nodes {
     default Seq<Seq<Expression>> branchGroups() {
       return Seqs.of(List.of());
     }
+  }
+
+  /** Whether any NULL among its children makes it NULL. */
+  public static boolean isNullIntolerant(Expression node) {
+    // The trait is in a package object, where Java cannot name it.
+    return ClassUtils.getAllInterfaces(node.getClass()).stream()
+        .anyMatch(trait -> trait.getName().endsWith("expressions.package$NullIntolerant"));
   }
 
   /** A builder for Spark's function registry. */

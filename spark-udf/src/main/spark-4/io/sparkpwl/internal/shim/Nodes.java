@@ -70,6 +70,11 @@ public final class Nodes {
     }
   }
 
+  /** Whether any NULL among its children makes it NULL. */
+  public static boolean isNullIntolerant(Expression node) {
+    return node.nullIntolerant();
+  }
+
   /** A builder for Spark's function registry. */
   public static Function1<Seq<Expression>, Expression> functionBuilder(
       Function<List<Expression>, Expression> build) {
