@@ -102,7 +102,7 @@ public final class Linkage {
 
   private static boolean extendsSpark(String name) {
     // The RAPIDS adapter's classes load only beside RAPIDS.
-    return name.matches("io/sparkpwl/(?!internal/(rapids|shaded)/).*")
+    return name.matches("io/sparkpwl/(?!internal/(rapids/(Rapids|Cudf)|shaded/)).*")
         && lineage(load(name)).anyMatch(type -> Type.getInternalName(type).matches(PROVIDED));
   }
 

@@ -1,111 +1,120 @@
-// What stands before and after a table's kernel when rows never visit the host: locations and
-// scales, validity masks, and the rows that the table does not reach. The built-ins here are the
-// device's twins of Family and Distributions, and are tested against the same reference values.
+// What stands around a table's kernel when columns live on the device: locations and scales,
+// validity masks, and the way to the host and back for the rows that the table does not answer.
+// No function's formula is here. A mask has a bit for each row, and an absent one has no nulls.
 #include "common.cuh"
 
-// The order of the Java enum Completion.
-enum Completion { ERROR, NO_VALUE, CLAMP, GAUSS, CAUCHY, BESSELJ0, NORM_CDF, NORM_PPF, ERF };
+// The orders of the Java enums.
+enum Scaling { PLAIN, DENSITY, LOG_DENSITY, CDF, QUANTILE };
+enum Support { POSITIVE, LINE, UNIT };
 
-enum Family { PLAIN, DENSITY, CDF, QUANTILE };
+// Within this factor of 1, a scale neither overflows an argument nor undoes a density's underflow.
+constexpr double TAME_SCALE = 1e20;
 
-__device__ inline Family family(int completion) {
-  switch (completion) {
-    case GAUSS:
-    case CAUCHY: return DENSITY;
-    case NORM_CDF: return CDF;
-    case NORM_PPF: return QUANTILE;
-    default: return PLAIN;
-  }
-}
-
-constexpr double PI = 3.14159265358979323846;
-constexpr double SQRT_2 = 1.41421356237309504880;
-constexpr double SQRT_2_PI = 2.50662827463100050242;
-
-// A reciprocal that overflows sends the argument off the table, to the exact formula.
+// The next four are Scaling's and Support's own steps, with the same roundings.
 __device__ inline double reciprocal(double scale) { return scale > 0 ? 1 / scale : not_a_number(); }
 
-__device__ inline double standardized(double x, double location, double scale) {
-  double distance = x - location;
-  return isinf(distance) ? (x / 2 - location / 2) / scale * 2 : distance / scale;
+__device__ inline double standardized(int scaling, double x, double location, double scale) {
+  return scaling == PLAIN || scaling == QUANTILE ? x : (x - location) * reciprocal(scale);
 }
 
-__device__ inline double normal_density(double z, double sd) {
-  // Below -700 exp underflows, though dividing by a small sd could bring it back.
-  double exponent = -z * z / 2;
-  return exponent > -700 ? exp(exponent) / SQRT_2_PI / sd : exp(exponent - log(sd)) / SQRT_2_PI;
+__device__ inline double to_index(int support, double x) {
+  if (support == LINE) return (2 + (fabs(x) + x)) / (2 + (fabs(x) - x));
+  return support == UNIT ? x / (1 - x) : x;
 }
 
-// Written in the smaller of the two ratios, whose square cannot overflow.
-__device__ inline double cauchy_density(double x, double centre, double gamma) {
-  double unit = isinf(x - centre) ? 2 : 1;
-  double distance = fabs(x / unit - centre / unit);
-  gamma /= unit;
-  double ratio = distance <= gamma ? distance / gamma : gamma / distance;
-  double shape = 1 / (PI * (1 + ratio * ratio));
-  return (distance <= gamma ? shape / gamma : ratio / distance * shape) / unit;
-}
-
-__device__ inline double exact(int function, double x, double location, double scale) {
-  if (!(scale > 0)) return not_a_number();
-  switch (function) {
-    case GAUSS: return normal_density(standardized(x, location, scale), scale);
-    case CAUCHY: return cauchy_density(x, location, scale);
-    case BESSELJ0: return j0(x);
-    case NORM_CDF: return erfc(-standardized(x, location, scale) / SQRT_2) / 2;
-    case NORM_PPF: return location + scale * normcdfinv(x);
-    case ERF: return erf(x);
-    default: return not_a_number();
+__device__ inline double scaled(int scaling, double standard, double location, double scale) {
+  switch (scaling) {
+    case DENSITY: return standard * reciprocal(scale);
+    case LOG_DENSITY: return standard - log(scale);
+    case QUANTILE: return scale > 0 ? location + scale * standard : not_a_number();
+    default: return standard;
   }
 }
 
-__device__ inline unsigned mask_word(const unsigned* mask, unsigned row) {
-  return mask ? mask[row / 32] : ~0u;
+__device__ inline unsigned mask_word(const unsigned* mask, unsigned word) {
+  return mask ? mask[word] : ~0u;
 }
 
-// Writes each row's argument for the table to `out`, and the rows without a null to `valid`.
-// Absent `locations` and `scales` are the constants beside them; an absent mask has no nulls.
-KERNEL columns_begin(int completion, unsigned rows, const double* xs, const double* locations,
-                     double location, const double* scales, double scale, double* out,
-                     unsigned* valid, double* offender, const unsigned* x_mask,
-                     const unsigned* location_mask, const unsigned* scale_mask, double lo,
-                     double hi) {
+__device__ inline bool is_set(const unsigned* mask, unsigned row) {
+  return mask_word(mask, row / 32) >> row % 32 & 1;
+}
+
+__device__ inline void clear(unsigned* mask, unsigned row) {
+  atomicAnd(&mask[row / 32], ~(1u << row % 32));
+}
+
+// Empties the list of unanswered rows, and sets `valid` where all four masks are set.
+KERNEL columns_start(unsigned words, unsigned* count, unsigned* valid, const unsigned* a,
+                     const unsigned* b, const unsigned* c, const unsigned* d) {
+  unsigned word = row_of_thread();
+  if (word == 0) *count = 0;
+  if (word >= words || !valid) return;
+  valid[word] = mask_word(a, word) & mask_word(b, word) & mask_word(c, word) & mask_word(d, word);
+}
+
+// Writes each row's argument for the table, clamped to [lo, hi]. Absent `locations` and `scales`
+// are the constants beside them.
+KERNEL columns_arguments(unsigned rows, int scaling, const double* xs, const double* locations,
+                         double location, const double* scales, double scale, double* out,
+                         int support, double lo, double hi) {
   unsigned row = row_of_thread();
   if (row >= rows) return;
-  if (offender && row == 0) *offender = not_a_number();
-  if (valid && row % 32 == 0) {
-    valid[row / 32] =
-        mask_word(x_mask, row) & mask_word(location_mask, row) & mask_word(scale_mask, row);
-  }
-  double x = xs[row];
-  if (completion == CLAMP) {
-    x = x < lo ? lo : x > hi ? hi : x;
-  } else if (family(completion) == DENSITY || family(completion) == CDF) {
-    x = (x - (locations ? locations[row] : location)) * reciprocal(scales ? scales[row] : scale);
-  }
-  out[row] = x;
+  if (locations) location = locations[row];
+  if (scales) scale = scales[row];
+  double index = to_index(support, standardized(scaling, xs[row], location, scale));
+  out[row] = index < lo ? lo : index > hi ? hi : index;
 }
 
-// Turns the table's values in `out` into the function's. Under ERROR, one of the arguments that
-// are outside the table is left in `offender`.
-KERNEL columns_finish(int completion, unsigned rows, const double* xs, const double* locations,
-                      double location, const double* scales, double scale, double* out,
-                      unsigned* valid, double* offender) {
+// Turns the table's values in `out` into the function's. A valid row that has none is NULL if there
+// is no `list`, and is otherwise added to it, in no order. So is a row that `x_mask` leaves out.
+// The standard function is `low` under `below`, and `high` over `above`.
+KERNEL columns_results(unsigned rows, int scaling, const double* xs, const double* locations,
+                       double location, const double* scales, double scale, double* out,
+                       unsigned* valid, const unsigned* x_mask, int keeps_nan, double below,
+                       double low, double above, double high, unsigned* count, unsigned* list) {
   unsigned row = row_of_thread();
   if (row >= rows) return;
   if (locations) location = locations[row];
   if (scales) scale = scales[row];
   double value = out[row];
-  if (family(completion) == DENSITY) {
-    value *= reciprocal(scale);
-  } else if (family(completion) == QUANTILE) {
-    value = scale > 0 ? location + scale * value : not_a_number();
+  if (scaling != PLAIN && scaling != CDF) out[row] = value = scaled(scaling, value, location, scale);
+  if (is_set(x_mask, row)) {
+    if (!isnan(value) || (keeps_nan && isnan(xs[row]))) return;
+    double z = standardized(scaling, xs[row], location, scale);
+    if ((z < below || z > above) && !isinf(z) && scale > 1 / TAME_SCALE && scale < TAME_SCALE) {
+      out[row] = scaled(scaling, z < below ? low : high, location, scale);
+      return;
+    }
   }
-  unsigned bit = 1u << row % 32;
-  if (isnan(value) && !isnan(xs[row]) && (mask_word(valid, row) & bit)) {
-    if (completion == ERROR) *offender = xs[row];
-    if (completion == NO_VALUE) atomicAnd(&valid[row / 32], ~bit);
-    value = exact(completion, xs[row], location, scale);
+  if (!is_set(valid, row)) return;
+  if (list) {
+    list[atomicAdd(count, 1u)] = row;
+  } else {
+    clear(valid, row);
   }
-  out[row] = value;
+}
+
+// Packs the listed rows of a column whose values have `width` bytes, and their bits of its mask.
+KERNEL columns_gather(unsigned count, const unsigned* list, int width, const unsigned char* data,
+                      const unsigned* mask, unsigned char* packed, unsigned* packed_mask) {
+  unsigned i = row_of_thread();
+  if (i >= count) return;
+  for (int byte = 0; byte < width; byte++) {
+    packed[i * width + byte] = data[(unsigned long long)list[i] * width + byte];
+  }
+  if (!mask || i % 32 != 0) return;
+  unsigned word = 0;
+  for (unsigned bit = 0; bit < 32 && i + bit < count; bit++) {
+    word |= (unsigned)is_set(mask, list[i + bit]) << bit;
+  }
+  packed_mask[i / 32] = word;
+}
+
+// Puts packed results into the listed rows.
+KERNEL columns_scatter(unsigned count, const unsigned* list, const double* packed,
+                       const unsigned* packed_mask, double* out, unsigned* valid) {
+  unsigned i = row_of_thread();
+  if (i >= count) return;
+  out[list[i]] = packed[i];
+  if (!is_set(packed_mask, i)) clear(valid, list[i]);
 }

@@ -65,18 +65,6 @@ float weight(float fraction) {
 
 void __syncthreads() { swapcontext(&fibres[threadIdx.x].context, &scheduler); }
 
-// By bisection in long doubles, since the C library has no such function.
-double normcdfinv(double p) {
-  if (!(p > 0 && p < 1)) return p == 0 ? -INFINITY : p == 1 ? INFINITY : NAN;
-  if (p > 0.5) return -normcdfinv(1 - p);
-  long double below = -40, above = 0;
-  for (int step = 0; step < 64; step++) {
-    long double middle = (below + above) / 2;
-    (erfcl(-middle / sqrtl(2)) / 2 < p ? below : above) = middle;
-  }
-  return above;
-}
-
 // The formulas of the CUDA programming guide's appendix on texture fetching.
 float sample(cudaTextureObject_t handle, float x, float y) {
   const Texture& texture = *reinterpret_cast<Texture*>(handle);

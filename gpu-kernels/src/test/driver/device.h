@@ -37,5 +37,5 @@ inline float __uint_as_float(unsigned bits) { return same_bits<float>(bits); }
 inline int __double2int_rn(double x) { return lrint(x); }
 inline float __fdividef(float x, float y) { return x / y; }
 inline void atomicAnd(unsigned* word, unsigned bits) { *word &= bits; }
-double normcdfinv(double p);
+inline unsigned atomicAdd(unsigned* word, unsigned more) { return (*word += more) - more; }
 #define sinpi(x) sin(M_PI * (x))

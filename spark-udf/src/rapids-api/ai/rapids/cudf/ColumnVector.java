@@ -10,6 +10,4 @@ public final class ColumnVector extends ColumnView {
       DeviceMemoryBuffer dataBuffer,
       DeviceMemoryBuffer validityBuffer,
       DeviceMemoryBuffer offsetBuffer) {}
-
-  public static native ColumnVector fromBoxedDoubles(Double... values);
 }

@@ -5,7 +5,7 @@ public class ColumnView implements AutoCloseable {
 
   public final native BaseDeviceMemoryBuffer getValid();
 
-  public native HostColumnVector copyToHost();
+  public final native DType getType();
 
   @Override
   public native void close();

@@ -5,10 +5,11 @@ import java.nio.ByteBuffer;
 
 public class DeviceMemoryBuffer extends BaseDeviceMemoryBuffer {
   public static DeviceMemoryBuffer allocate(long bytes) {
+    Pools.admit();
+    Pools.deviceAllocations++;
     DeviceMemoryBuffer buffer = new DeviceMemoryBuffer();
     buffer.address = DeviceMemory.allocate(buffer.scope, Cuda.context(), bytes);
     buffer.length = Math.toIntExact(bytes);
-    OPEN.incrementAndGet();
     return buffer;
   }
 

@@ -2,10 +2,16 @@ package io.sparkpwl.internal.gpu;
 
 import io.sparkpwl.internal.backend.Backend;
 import io.sparkpwl.internal.backend.Lookup;
+import io.sparkpwl.internal.gpu.columns.Batch;
+import io.sparkpwl.internal.gpu.columns.ColumnCall;
+import io.sparkpwl.internal.gpu.columns.DeviceColumns;
+import io.sparkpwl.internal.gpu.columns.Finisher;
+import io.sparkpwl.internal.gpu.columns.Pool;
 import io.sparkpwl.internal.gpu.cuda.Context;
 import io.sparkpwl.internal.gpu.cuda.GpuException;
 import io.sparkpwl.internal.gpu.cuda.Program;
 import io.sparkpwl.internal.gpu.cuda.Scope;
+import io.sparkpwl.internal.gpu.cuda.Stream;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -39,6 +45,18 @@ public final class Gpu {
    */
   public Backend openBackend() {
     return GpuBackend.open(this, FEWEST_SAMPLES);
+  }
+
+  /**
+   * Computes a call on another library's columns, after the work that is on its stream. The
+   * finisher's failure, or the pool's, passes through as it is.
+   */
+  public void evaluate(Pool pool, ColumnCall call, Batch batch, Finisher finisher) {
+    try (Scope user = new Scope()) {
+      Stream stream = Stream.ofDefault(context, pool.stream());
+      new DeviceColumns(program("columns"), stream, pool, call, batch)
+          .evaluate(table(user, call.lookup())::launch, finisher);
+    }
   }
 
   Context context() {

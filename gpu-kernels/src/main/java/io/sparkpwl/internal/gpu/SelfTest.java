@@ -8,16 +8,14 @@ import io.sparkpwl.internal.backend.PairBatch;
 import io.sparkpwl.internal.backend.PairKernel;
 import io.sparkpwl.internal.backend.Symmetry;
 import io.sparkpwl.internal.backend.Tiles;
+import io.sparkpwl.internal.gpu.columns.ColumnsSelfTest;
 import io.sparkpwl.internal.gpu.cuda.GpuException;
 import io.sparkpwl.table.Table;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/**
- * Compares a few thousand of a device's results with the CPU's, through every table and pair
- * kernel.
- */
+/** Compares some thousands of a device's results with the CPU's, through every kernel. */
 final class SelfTest {
   private static final int ROWS = 1024;
   private static final double RELATIVE_ERROR = 8e-5;
@@ -45,6 +43,7 @@ final class SelfTest {
         }
       }
     }
+    ColumnsSelfTest.run(gpu.context(), gpu::evaluate);
   }
 
   private void tables() {

@@ -82,12 +82,15 @@ class GpuFailureTest {
   }
 
   @Test
-  void theSelfTestRunsEveryKernelOfTablesAndPairs() {
+  void theSelfTestRunsEveryKernel() {
     SimulatedDriver.truncateWeights();
     selfTest();
     for (String kernel : new String[] {"uniform_", "indexed_"}) {
       assertThat(SimulatedDriver.count(kernel + "hardware")).isOne();
       assertThat(SimulatedDriver.count(kernel + "manual")).isPositive();
+    }
+    for (String kernel : new String[] {"start", "arguments", "results", "gather", "scatter"}) {
+      assertThat(SimulatedDriver.count("columns_" + kernel)).isPositive();
     }
     // Three unbounded kernels and five compact ones, at four widths each.
     assertThat(SimulatedDriver.count("pairs_hardware")).isEqualTo(12);

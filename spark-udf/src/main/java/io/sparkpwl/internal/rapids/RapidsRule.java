@@ -1,36 +1,30 @@
 package io.sparkpwl.internal.rapids;
 
 import io.sparkpwl.internal.accelerator.AcceleratorRule;
+import io.sparkpwl.internal.accelerator.FailureCheck;
 import io.sparkpwl.internal.expressions.ApproxCall;
-import io.sparkpwl.internal.expressions.BuiltInCall;
+import io.sparkpwl.internal.expressions.ExactCall;
 import io.sparkpwl.internal.expressions.OnCpu;
 import io.sparkpwl.internal.expressions.TableCall;
-import io.sparkpwl.internal.functions.BuiltIn;
-import io.sparkpwl.internal.gpu.Completion;
 import io.sparkpwl.internal.runtime.BackendChoice;
 import io.sparkpwl.internal.runtime.Settings;
 import io.sparkpwl.internal.shim.Seqs;
-import io.sparkpwl.table.Outside;
-import io.sparkpwl.table.Table;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.And;
-import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.GreaterThanOrEqual;
-import org.apache.spark.sql.catalyst.expressions.If;
-import org.apache.spark.sql.catalyst.expressions.IsNaN;
-import org.apache.spark.sql.catalyst.expressions.LessThanOrEqual;
-import org.apache.spark.sql.catalyst.expressions.Literal;
-import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.Sort;
 import org.apache.spark.sql.types.DataTypes;
 import scala.Option;
 
-/** Under the RAPIDS Accelerator, turns each table call into a UDF that it runs on the GPU. */
+/** Under the RAPIDS Accelerator, turns each call into one UDF that it runs on the GPU. */
 public final class RapidsRule extends AcceleratorRule {
   public RapidsRule(SparkSession session) {
     super(session);
@@ -41,84 +35,113 @@ public final class RapidsRule extends AcceleratorRule {
     return lists("spark.plugins", "com.nvidia.spark.SQLPlugin") && isOn("spark.rapids.sql.enabled");
   }
 
+  /** Under a limit Spark stops at the last row that it needs, and RAPIDS at the batch's end. */
   @Override
-  protected Expression lower(Expression original, LogicalPlan operator) {
-    if (original instanceof OnCpu) {
-      return original;
-    }
-    Expression node = original.mapChildren(child -> lower(child, operator));
-    if (!(node instanceof TableCall call)) {
-      return node;
-    }
-    BackendChoice choice = new Settings(session).backend();
-    Optional<Completion> completion = completion(call);
-    if (choice == BackendChoice.CPU || completion.isEmpty()) {
-      return node;
-    }
-    Expression udf = udf(node, call, completion.get(), choice);
-    return node instanceof ApproxCall approx ? orFormula(approx, udf) : udf;
+  protected LogicalPlan prepare(LogicalPlan operator) {
+    return operator instanceof LocalLimit limit && !isSorted(limit.child())
+        ? limit.mapChildren(RapidsRule::withFailuresOnCpu)
+        : operator;
   }
 
-  private static Optional<Completion> completion(TableCall call) {
-    if (call instanceof BuiltInCall builtIn) {
-      return builtIn.function() instanceof BuiltIn twinned
-          ? Completion.of(twinned)
-          : Optional.empty();
-    }
-    if (call instanceof ApproxCall) {
-      return Optional.of(Completion.CLAMP);
-    }
-    Table table = call.table().get().table();
-    // The device clamps to the interval, but knows of no gap's edges.
-    return table.outside() == Outside.CLAMP && !table.gaps().isEmpty()
-        ? Optional.empty()
-        : Completion.of(table.outside());
+  /** Both take a sort's first rows before they project them. */
+  private static boolean isSorted(LogicalPlan plan) {
+    return (plan instanceof Project project ? project.child() : plan) instanceof Sort;
   }
 
-  private static Expression udf(
-      Expression node, TableCall call, Completion completion, BackendChoice choice) {
-    // RAPIDS would expand a literal into a whole column, so constants stay inside the function.
-    List<Expression> operands = call.operands();
-    boolean constants = operands.stream().skip(1).allMatch(RapidsRule::isNumber);
-    List<Expression> columns = constants ? operands.subList(0, 1) : operands;
+  private static LogicalPlan withFailuresOnCpu(LogicalPlan plan) {
+    return plan instanceof Project || plan instanceof Filter
+        ? (LogicalPlan)
+            plan.mapChildren(RapidsRule::withFailuresOnCpu)
+                .mapExpressions(RapidsRule::withFailuresOnCpu)
+        : plan;
+  }
 
-    List<Expression> bound = new ArrayList<>();
-    for (int i = 0; i < node.children().size(); i++) {
-      if (i < columns.size()) {
-        bound.add(new BoundReference(i, DataTypes.DoubleType, true));
-      } else {
-        bound.add(i < operands.size() ? operands.get(i) : number(Double.NaN));
+  private static Expression withFailuresOnCpu(Expression node) {
+    if (node instanceof OnCpu) {
+      return node;
+    }
+    return isCall(node)
+            && NormalLogDensity.inArithmetic(node).isEmpty()
+            && CallInputs.cut(node).map(RapidsRule::mayFail).orElse(true)
+        ? OnCpu.of(node)
+        : node.mapChildren(RapidsRule::withFailuresOnCpu);
+  }
+
+  @Override
+  protected Expression lower(Expression root, LogicalPlan operator) {
+    if (!root.exists(RapidsRule::isCall) || backend() == BackendChoice.CPU) {
+      return root;
+    }
+    return operator instanceof Filter ? lowerCondition(root) : lower(root, Demand.ALL);
+  }
+
+  private Expression lowerCondition(Expression condition) {
+    if (!(condition instanceof And both)) {
+      return lower(condition, Demand.ALL);
+    }
+    Expression left = lowerCondition(both.left());
+    return new And(left, lower(both.right(), ShortCircuits.afterConjuncts(left)));
+  }
+
+  private Expression lower(Expression node, Demand demand) {
+    if (node instanceof OnCpu) {
+      return node;
+    }
+    if (isCall(node)) {
+      return NormalLogDensity.inArithmetic(node)
+          .map(arithmetic -> lower(arithmetic, demand))
+          .or(() -> CallInputs.cut(node).flatMap(cut -> udf(node, cut, demand)))
+          .orElseGet(() -> OnCpu.of(node));
+    }
+    List<Expression> children = new ArrayList<>(Seqs.toList(node.children()));
+    for (int i : ShortCircuits.order(node)) {
+      if (children.get(i).exists(RapidsRule::isCall)) {
+        children.set(i, lower(children.get(i), ShortCircuits.of(node, i, children, demand)));
       }
     }
-    return new ScalaUDF(
-        new RapidsFunction(node.withNewChildren(Seqs.of(bound)), completion, choice),
-        DataTypes.DoubleType,
-        Seqs.of(columns),
-        Seqs.of(List.of()),
-        Option.empty(),
-        Option.apply(node.prettyName()),
-        node.nullable(),
-        true);
+    return node.withNewChildren(Seqs.of(children));
   }
 
-  /** RAPIDS gives each branch only its own rows. NULL and NaN fail the test, as on the CPU. */
-  private static Expression orFormula(ApproxCall call, Expression inTable) {
-    Table table = call.table().get().table();
-    Expression inside =
-        new And(
-            new GreaterThanOrEqual(call.first(), number(table.lo())),
-            new LessThanOrEqual(call.first(), number(table.hi())));
-    // In a gap the UDF gives NaN.
-    Expression answered =
-        table.gaps().isEmpty() ? inside : new And(inside, new Not(new IsNaN(inTable)));
-    return new If(answered, inTable, call.formula());
+  /** Empty for a call that might fail for a row that Spark would skip. */
+  private Optional<Expression> udf(Expression call, CallInputs.Cut cut, Demand demand) {
+    Demand guarded = mayFail(cut) ? demand : Demand.ALL;
+    if (!guarded.known()) {
+      return Optional.empty();
+    }
+    List<Expression> arguments = new ArrayList<>();
+    Demand ofNext = demand;
+    for (Expression input : cut.inputs()) {
+      Expression argument = lower(input, ofNext);
+      arguments.add(argument);
+      // Except in a formula, the first NULL operand ends a call.
+      if (!(call instanceof ApproxCall)) {
+        ofNext = ShortCircuits.whereNotNull(input, argument, ofNext);
+        guarded = guarded.orNull(argument);
+      }
+    }
+    Optional<Expression> guard = guarded.guard();
+    guard.ifPresent(arguments::add);
+    return Optional.of(
+        new ScalaUDF(
+            new RapidsFunction(cut.bound(), backend()),
+            DataTypes.DoubleType,
+            Seqs.of(arguments),
+            Seqs.of(List.of()),
+            Option.empty(),
+            Option.apply(call.prettyName()),
+            call.nullable() || arguments.stream().anyMatch(Expression::nullable),
+            true));
   }
 
-  private static boolean isNumber(Expression operand) {
-    return operand instanceof Literal literal && literal.value() != null;
+  private BackendChoice backend() {
+    return new Settings(session).backend();
   }
 
-  private static Literal number(double value) {
-    return new Literal(value, DataTypes.DoubleType);
+  private static boolean mayFail(CallInputs.Cut cut) {
+    return FailureCheck.mayFail(cut.bound().call());
+  }
+
+  private static boolean isCall(Expression node) {
+    return node instanceof TableCall || node instanceof ExactCall;
   }
 }

@@ -18,7 +18,7 @@ class RapidsIsolationTest {
       RapidsRule.class.getProtectionDomain().getCodeSource().getLocation();
 
   @Test
-  void oneClassNamesRapidsAndNoDeclarationIsBuilt() throws Exception {
+  void onlyTheAdapterNamesRapidsAndNoDeclarationIsBuilt() throws Exception {
     List<String> naming = new ArrayList<>();
     try (Stream<Path> files = Files.walk(Path.of(CLASSES.toURI()))) {
       for (Path file : files.filter(Files::isRegularFile).toList()) {
@@ -28,11 +28,13 @@ class RapidsIsolationTest {
         }
       }
     }
-    assertThat(naming).containsExactly("RapidsFunction.class");
+    assertThat(naming)
+        .containsExactlyInAnyOrder(
+            "RapidsFunction.class", "CudfPool.class", "CudfPool$CudfBuffer.class");
   }
 
   @Test
-  void theRuleLinksWithoutThatClass() throws Exception {
+  void theRuleLinksWithoutTheAdapter() throws Exception {
     ClassLoader withoutAdapter =
         new ClassLoader(getClass().getClassLoader()) {
           @Override

@@ -3,61 +3,45 @@ package io.sparkpwl.internal.rapids;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.fail;
 import static org.assertj.core.api.Assertions.within;
 
 import ai.rapids.cudf.ColumnVector;
 import ai.rapids.cudf.Cuda;
-import ai.rapids.cudf.HostColumnVector;
-import ai.rapids.cudf.MemoryBuffer;
+import ai.rapids.cudf.Pools;
 import com.nvidia.spark.RapidsUDF;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.internal.gpu.Gpus;
-import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Outside;
 import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.GpuTest;
 import io.sparkpwl.testing.Reference;
 import io.sparkpwl.testing.SimulatedDriver;
-import io.sparkpwl.testing.TestSpark;
-import java.io.Serializable;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import jcuda.driver.CUresult;
-import org.apache.commons.lang3.SerializationUtils;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Plays the plugin's part: takes the UDF from the plan, and calls it on cuDF's test doubles. */
 @GpuTest
-class RapidsTest {
+class RapidsTest extends UnderRapids {
   private static final double INF = Double.POSITIVE_INFINITY;
   private static final double NAN = Double.NaN;
-
-  private final SparkSession spark = TestSpark.newSession();
+  private static final int UNFIT_DEVICE = 2;
 
   @BeforeEach
-  void switchThePluginOn() {
-    spark.sparkContext().conf().set("spark.plugins", "com.nvidia.spark.SQLPlugin");
+  void makeTheTable() {
     spark.sql(
         "CREATE TEMP VIEW t AS SELECT nullif(id / 2 - 2, 0) x, id / 8 m, 1 + id / 4 s FROM range(9)");
-  }
-
-  @AfterEach
-  void switchItOff() {
-    spark.sparkContext().conf().remove("spark.plugins");
-    Cuda.setDevice(0);
-    assertThat(MemoryBuffer.OPEN).hasValue(0);
   }
 
   @Test
@@ -137,20 +121,13 @@ class RapidsTest {
   }
 
   @Test
-  void approxLeavesRowsOutsideItsIntervalToTheExpression() {
-    String call = "pwl_approx(sin(x), -1, 1)";
-    assertThat(optimized(call).toString()).containsPattern("if .* pwl_approx\\(.* else SIN\\(");
-    assertThat(run(call, of(0.5))[0]).isCloseTo(Math.sin(0.5), within(1e-6));
-  }
-
-  @Test
-  void approxLeavesRowsInAGapToTheExpression() {
-    String call = "pwl_approx(try_divide(1, x - 1), -2, 2, rtol => 1e-6)";
-    assertThat(optimized(call).toString()).containsPattern("NOT isnan\\(pwl_approx\\(.* else ");
-    Double[] found = run(call, of(1.0, 1.001));
-    assertThat(found[0]).isNaN();
+  void approxLeavesRowsOutsideItsIntervalOrInAGapToTheExpression() {
+    Double[] sines = run("pwl_approx(sin(x), -1, 1)", of(0.5, 3.0, null, NAN));
+    assertThat(sines[0]).isCloseTo(Math.sin(0.5), within(1e-6));
+    assertThat(sines).endsWith(Math.sin(3), null, NAN);
+    Double[] found = run("pwl_approx(try_divide(1, x - 1), -2, 2, rtol => 1e-6)", of(1.0, 1.001));
+    assertThat(found[0]).isNull();
     assertThat(found[1]).isCloseTo(1000, within(1e-3));
-    assertThat(spark.sql("SELECT %s FROM t WHERE x = 1".formatted(call)).first().get(0)).isNull();
   }
 
   @Test
@@ -160,7 +137,8 @@ class RapidsTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> run(eval(broken, Outside.ERROR), of(2.0)))
         .withMessageStartingWith("2.0 is in the table's gap");
-    assertThat(udfs(optimized(eval(broken, Outside.CLAMP)))).isEmpty();
+    assertThat(run(eval(broken, Outside.CLAMP), of(-1.0, 1.5, 2.5, 9.0)))
+        .containsExactly(0.0, Math.nextDown(1.0), 5.0, 6.0);
     assertThat(
             run(
                 "pwl_interp(x, array(0, 0, 1, 1), array(1, 2, 4, 9))",
@@ -203,16 +181,92 @@ class RapidsTest {
   }
 
   @Test
-  @GpuTest.Simulated
-  void noRowVisitsTheHost() {
-    RapidsUDF gauss = function("pwl_gauss(x)");
-    Gpus.get(0);
-    try (ColumnVector x = ColumnVector.fromBoxedDoubles(0.0, 30.0, null)) {
-      SimulatedDriver.reset();
-      gauss.evaluateColumnar(3, x).close();
+  void onlyRowsThatNeedTheFormulaVisitTheHost() {
+    Double[] x = {0.25, null, NAN, -1e3, 1e3};
+    for (String call :
+        List.of(
+            "pwl_gauss(x)",
+            "pwl_norm_cdf(x, 1, 2)",
+            "pwl_erf(x)",
+            "pwl_beta_pdf(x, 2, 3, tolerance => 1e-3)",
+            "pwl_beta_logpdf(x, 2, 3, tolerance => 1e-3)",
+            "pwl_approx(exp(x / 1000), -1000, 1000)",
+            eval(Outside.CLAMP),
+            eval(Outside.NULL))) {
+      run(call, x);
+      assertThat(Pools.bytesToHost).as("only the count, for %s", call).isEqualTo(Integer.BYTES);
     }
-    assertThat(SimulatedDriver.count("uniform_hardware")).isOne();
-    assertThat(SimulatedDriver.count("cuMemcpyDtoHAsync")).isZero();
+    Double[] many = new Double[1000];
+    Arrays.setAll(many, i -> i == 777 ? 30.0 : 0.5);
+    assertThat(run("pwl_gauss(x)", many)[777]).isCloseTo(1.4736461348785476e-196, within(1e-205));
+    assertThat(Pools.bytesToHost).isLessThan(32);
+  }
+
+  @Test
+  void flatTailsAndEdgesAreTheFormulasOwn() {
+    assertThat(run("pwl_beta_pdf(x, 1, 1, 0, 49)", of(-1e-300, 0.0, 49.0, 49.0001, 1e9)))
+        .containsExactly(0.0, 1.0 / 49, 1.0 / 49, 0.0, 0.0);
+    assertThat(run("pwl_gamma_logpdf(x, 1)", of(-1.0, 1e6))).containsExactly(-INF, -1e6);
+    assertThat(run("pwl_t_sf(x, 300)", of(-1e9, 1e9))).containsExactly(1.0, 0.0);
+    // The standard density has underflowed here, and the scale brings it back.
+    assertThat(run("pwl_gauss(x, 0, 1e-100)", of(40e-100))[0])
+        .isCloseTo(1.463270250838303e-248, within(1e-257));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, UNFIT_DEVICE})
+  @GpuTest.Simulated
+  void aBatchOfUnansweredRowsCrossesInSlices(int device) {
+    useDevice(device);
+    Double[] x = new Double[150_001];
+    Arrays.setAll(x, i -> i % 7 == 0 ? null : i % 50 == 1 ? (Double) 0.0 : (Double) (i - 70_000.5));
+    Double[] found = run("pwl_approx(coalesce(ln(x + 1), if(isnull(x), 1d, NULL)), 0, 0.25)", x);
+    for (int i = 0; i < x.length; i++) {
+      Double expected =
+          x[i] == null ? (Double) 1.0 : x[i] > -1 ? (Double) Math.log(x[i] + 1) : null;
+      if (expected == null ? found[i] != null : !(Math.abs(found[i] - expected) <= 1e-6)) {
+        fail("Row %d gave %s, and not %s.", i, found[i], expected);
+      }
+    }
+    assertThat(Pools.largestCopy).isLessThanOrEqualTo(512 << 10);
+  }
+
+  @Test
+  @GpuTest.Simulated
+  void aBatchTakesAllItsMemoryFromThePools() {
+    for (String call : List.of(eval(Outside.ERROR), "pwl_norm_ppf(x)")) {
+      RapidsUDF function = function(call);
+      try (ColumnVector x = Columns.of(0.0, 1e-200, null)) {
+        function.evaluateColumnar(3, x).close();
+        SimulatedDriver.reset();
+        Pools.resetCounts();
+        function.evaluateColumnar(3, x).close();
+      }
+      assertThat(SimulatedDriver.count("cuMemAlloc")).isEqualTo(Pools.deviceAllocations);
+      assertThat(SimulatedDriver.count("cuMemHostAlloc")).isEqualTo(Pools.hostAllocations);
+      assertThat(SimulatedDriver.count("cuStreamCreate")).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, UNFIT_DEVICE})
+  @GpuTest.Simulated
+  void whicheverAllocationFailsRapidsCanRetry(int device) {
+    useDevice(device);
+    RapidsUDF function = function("pwl_norm_ppf(x)");
+    try (ColumnVector x = Columns.of(0.0, 1.0, null)) {
+      int open = Pools.open;
+      for (int passing = 0; Pools.beforeFailure < 0; passing++) {
+        Pools.beforeFailure = passing;
+        try (ColumnVector result = function.evaluateColumnar(3, x)) {
+          assertThat(result.toDoubles()).containsExactly(-INF, INF, null);
+          assertThat(passing).isGreaterThan(3);
+          break;
+        } catch (Pools.RetryOom expected) {
+          assertThat(Pools.open).isEqualTo(open);
+        }
+      }
+    }
   }
 
   @Test
@@ -227,56 +281,42 @@ class RapidsTest {
   @Test
   @GpuTest.Simulated
   void aDeviceThatFailsItsSelfTestMeansTheCpuUnlessTheGpuWasNamed() {
-    Cuda.setDevice(2);
-    SimulatedDriver.shiftTexels(0.5f);
+    useDevice(UNFIT_DEVICE);
     assertThat(run("pwl_interp(x, array(0, 1), array(2, 6))", of(0.25, null, 9.0)))
         .containsExactly(3.0, null, 6.0);
-    assertThat(SimulatedDriver.count("columns_begin")).isZero();
+    assertThat(SimulatedDriver.count("cuLaunchKernel")).isZero();
     spark.conf().set("spark.pwl.backend", "gpu");
     assertThatThrownBy(() -> run("pwl_gauss(x)", of(1.0)))
         .hasMessageContainingAll("spark.pwl.backend is gpu", "failed its self-test");
   }
 
+  private static void useDevice(int device) {
+    Cuda.setDevice(device);
+    if (device == UNFIT_DEVICE) {
+      SimulatedDriver.shiftTexels(0.5f);
+      assertThatThrownBy(() -> Gpus.get(device)).hasMessageContaining("failed its self-test");
+      SimulatedDriver.reset();
+    }
+  }
+
   private Double[] run(String call, Double[]... columns) {
-    assertThat(udfs(optimized(call)).get(0).children().size()).isEqualTo(columns.length);
-    RapidsUDF function = function(call);
-    int rows = columns[0].length;
-    ColumnVector[] inputs =
-        Arrays.stream(columns).map(ColumnVector::fromBoxedDoubles).toArray(ColumnVector[]::new);
-    try (ColumnVector result = function.evaluateColumnar(rows, inputs);
-        HostColumnVector host = result.copyToHost()) {
-      return IntStream.range(0, rows)
-          .mapToObj(i -> host.isNull(i) ? null : host.getDouble(i))
-          .toArray(Double[]::new);
+    ScalaUDF udf = udfs(optimized(call)).get(0);
+    assertThat(udf.children().size()).isEqualTo(columns.length);
+    ColumnVector[] inputs = Arrays.stream(columns).map(Columns::of).toArray(ColumnVector[]::new);
+    Pools.resetCounts();
+    try (ColumnVector result = Plugin.onExecutor(udf).evaluateColumnar(columns[0].length, inputs)) {
+      return result.toDoubles();
     } finally {
       Arrays.stream(inputs).forEach(ColumnVector::close);
     }
   }
 
-  /** The call's UDF, as an executor would receive it. */
   private RapidsUDF function(String call) {
-    return (RapidsUDF)
-        SerializationUtils.clone((Serializable) udfs(optimized(call)).get(0).function());
+    return Plugin.onExecutor(udfs(optimized(call)).get(0));
   }
 
   private Expression optimized(String call) {
     return spark.table("t").selectExpr(call).queryExecution().optimizedPlan().expressions().head();
-  }
-
-  private static List<ScalaUDF> udfs(Expression node) {
-    return Stream.concat(
-            node instanceof ScalaUDF udf ? Stream.of(udf) : Stream.empty(),
-            Seqs.toList(node.children()).stream().flatMap(child -> udfs(child).stream()))
-        .toList();
-  }
-
-  private static String eval(Outside outside) {
-    return eval(Table.uniform(0, 1, new double[] {2, 6}), outside);
-  }
-
-  private static String eval(Table table, Outside outside) {
-    return "pwl_eval(x, X'%s')"
-        .formatted(HexFormat.of().formatHex(table.withOutside(outside).toBytes()));
   }
 
   private static Double[] of(Double... values) {

@@ -6,6 +6,7 @@ import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.geometry.Axis;
 import io.sparkpwl.internal.gpu.Gpus;
 import io.sparkpwl.ml.KernelDensity;
+import io.sparkpwl.ml.KernelDensityModel;
 import io.sparkpwl.testing.DirectDensity;
 import io.sparkpwl.testing.DirectImages;
 import io.sparkpwl.testing.GpuTest;
@@ -65,6 +66,27 @@ class GpuKdeTest extends SqlTest {
     if (GpuTest.SIMULATED) {
       assertThat(SimulatedDriver.count(deviceKernel)).isGreaterThan(launches);
     }
+  }
+
+  @Test
+  @GpuTest.Simulated
+  void aTaskUploadsEachGroupOnceForAllItsBatches() {
+    spark.conf().set(Settings.BACKEND, "gpu");
+    Dataset<Row> samples =
+        spark.range(0, 2L * SAMPLES, 1, 1).selectExpr("id % 2 g", "sin(id) a", "cos(7 * id) b");
+    KernelDensityModel model =
+        new KernelDensity()
+            .setInputCols("a", "b")
+            .setGroupCols("g")
+            .setKernel("cauchy")
+            .setBandwidth(2)
+            .fit(samples);
+    Gpus.get(0);
+    SimulatedDriver.reset();
+    // The first batch has 1,024 rows, so both groups come in two batches.
+    assertThat(model.transform(samples).collectAsList()).hasSize(2 * SAMPLES);
+    assertThat(SimulatedDriver.count("pairs_hardware")).isGreaterThanOrEqualTo(4);
+    assertThat(SimulatedDriver.count("cuTexObjectCreate")).isEqualTo(2);
   }
 
   @Test
