@@ -1,8 +1,8 @@
 package io.sparkpwl.internal.distributions;
 
 import io.sparkpwl.internal.backend.Lookup;
-import io.sparkpwl.internal.functions.Bound;
 import io.sparkpwl.internal.functions.OctaveDesign;
+import io.sparkpwl.internal.functions.Promise;
 import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.internal.functions.Support;
 import io.sparkpwl.table.Table;
@@ -64,12 +64,12 @@ record DistributionTable(DistributionFunction function, Law law, double toleranc
             || statistic == Statistic.CDF
             || statistic == Statistic.SF
             || (function.scaling() == Scaling.QUANTILE && law.support() != Support.LINE);
-    Bound bound =
-        new Bound(
+    Promise promise =
+        new Promise(
             Math.min(tolerance, 0.01),
             Math.min(tolerance, 0.01),
             relative ? Math.min(1000 * tolerance, 0.01) : Double.POSITIVE_INFINITY);
-    return new OctaveDesign(this::exact, statistic.direction(), bound)
+    return new OctaveDesign(this::exact, statistic.direction(), promise)
         .design(lo, hi, tolerance < TIGHT ? MOST_SEGMENTS_IF_TIGHT : MOST_SEGMENTS);
   }
 

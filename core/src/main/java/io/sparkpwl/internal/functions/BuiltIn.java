@@ -154,12 +154,12 @@ public enum BuiltIn implements BuiltInFunction {
 
   private SmoothDesign smoothDesign(double tolerance) {
     double reach = reach(tolerance);
-    Bound bound = new Bound(tolerance, 0, scaling.relativeTolerance(tolerance));
+    Promise promise = new Promise(tolerance, 0, scaling.relativeTolerance(tolerance));
     if (symmetry == Symmetry.COMPLEMENT) {
-      return SmoothDesign.byOctave(this::standard, reach, 0.5, bound);
+      return SmoothDesign.byOctave(this::standard, reach, 0.5, promise);
     }
     double lo = symmetry == Symmetry.NONE ? -reach : 0;
-    return SmoothDesign.uniform(offset -> standard(lo + offset), lo, reach, bound);
+    return SmoothDesign.uniform(offset -> standard(lo + offset), lo, reach, promise);
   }
 
   double reach(double tolerance) {

@@ -57,7 +57,7 @@ public record Mixture(List<Component> components) {
             offset -> exact(offset, origin),
             lo,
             hi,
-            new Bound(absolute, 0, Scaling.DENSITY.relativeTolerance(tolerance)));
+            new Promise(absolute, 0, Scaling.DENSITY.relativeTolerance(tolerance)));
     return design.refine(design.trial((int) trialSegments), most, Symmetry.NONE);
   }
 

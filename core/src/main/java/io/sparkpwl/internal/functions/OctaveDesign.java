@@ -14,7 +14,7 @@ import java.util.function.DoubleUnaryOperator;
  *
  * @param direction 1 if the function never falls, -1 if it never rises, and else 0
  */
-public record OctaveDesign(DoubleUnaryOperator function, int direction, Bound bound) {
+public record OctaveDesign(DoubleUnaryOperator function, int direction, Promise promise) {
   /** The share of the bound that the table uses. The rest is for the surrogate and for a GPU. */
   private static final double ERROR_SHARE = 0.5;
 
@@ -23,7 +23,7 @@ public record OctaveDesign(DoubleUnaryOperator function, int direction, Bound bo
 
   /** A table on nearly all of [lo, hi]; empty if it needs more than {@code mostSegments}. */
   public Optional<Lookup> design(double lo, double hi, int mostSegments) {
-    return Surrogate.of(function, lo, hi, bound)
+    return Surrogate.of(function, lo, hi, promise)
         .flatMap(quick -> refine(quick, lo, hi, mostSegments));
   }
 
@@ -46,15 +46,15 @@ public record OctaveDesign(DoubleUnaryOperator function, int direction, Bound bo
         double middle = quick.applyAsDouble(knots[i - 1] / 2 + knots[i] / 2);
         double error = Math.abs(values[i - 1] / 2 + values[i] / 2 - middle);
         maxError = Math.max(maxError, error);
-        excess = Math.max(excess, error / bound.at(middle) / ERROR_SHARE);
+        excess = Math.max(excess, error / promise.at(middle) / ERROR_SHARE);
       }
       if (excess <= 1) {
         Table table = Table.of(knots, inOrder(knots, values));
         return Optional.of(
             new Lookup(
-                table.withAccuracy(bound.tolerance(), bound.rtol(), maxError, WITH_SURROGATE),
+                table.withAccuracy(promise.tolerance(), promise.rtol(), maxError, WITH_SURROGATE),
                 Symmetry.NONE,
-                0.99 * (1 - WITH_SURROGATE) * bound.relativeCap()));
+                0.99 * (1 - WITH_SURROGATE) * promise.relativeCap()));
       }
       // Halving the segments quarters the error.
       shift -= Math.min(64, Math.getExponent(excess) / 2 + 1);

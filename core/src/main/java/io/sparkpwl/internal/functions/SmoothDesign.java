@@ -30,23 +30,23 @@ final class SmoothDesign {
   private final DoubleUnaryOperator function;
   private final double lo;
   private final double hi;
-  private final Bound bound;
+  private final Promise promise;
 
   /** 0 for a uniform table. */
   private final int octaves;
 
   private SmoothDesign(
-      DoubleUnaryOperator function, double lo, double hi, Bound bound, int octaves) {
+      DoubleUnaryOperator function, double lo, double hi, Promise promise, int octaves) {
     this.function = function;
     this.lo = lo;
     this.hi = hi;
-    this.bound = bound;
+    this.promise = promise;
     this.octaves = octaves;
   }
 
   /** With equal segments, for a function of x - lo: that keeps knots exact far from 0. */
-  static SmoothDesign uniform(DoubleUnaryOperator ofOffset, double lo, double hi, Bound bound) {
-    return new SmoothDesign(ofOffset, lo, hi, bound, 0);
+  static SmoothDesign uniform(DoubleUnaryOperator ofOffset, double lo, double hi, Promise promise) {
+    return new SmoothDesign(ofOffset, lo, hi, promise, 0);
   }
 
   /**
@@ -54,12 +54,13 @@ final class SmoothDesign {
    *
    * @param lo a power of two, as is {@code hi}
    */
-  static SmoothDesign byOctave(DoubleUnaryOperator function, double lo, double hi, Bound bound) {
-    return new SmoothDesign(function, lo, hi, bound, Math.getExponent(hi) - Math.getExponent(lo));
+  static SmoothDesign byOctave(
+      DoubleUnaryOperator function, double lo, double hi, Promise promise) {
+    return new SmoothDesign(function, lo, hi, promise, Math.getExponent(hi) - Math.getExponent(lo));
   }
 
   /**
-   * The table that meets the bound; empty if it needs more than {@code mostSegments}.
+   * The table that meets the promise; empty if it needs more than {@code mostSegments}.
    *
    * @param first a trial whose segments are narrow enough to see every feature
    */
@@ -74,7 +75,7 @@ final class SmoothDesign {
       trial = trial(Math.max(FEWEST_SEGMENTS, (int) Math.ceil(segments)));
     } while (trial.excess() > 1);
     // Two relative errors multiply, so a backend's share is a little under what is left.
-    double slack = 0.99 * (1 - ERROR_SHARE) * bound.relativeCap();
+    double slack = 0.99 * (1 - ERROR_SHARE) * promise.relativeCap();
     return Optional.of(new Lookup(trial.table(), symmetry, slack));
   }
 
@@ -98,13 +99,16 @@ final class SmoothDesign {
       double exact = function.applyAsDouble(x[i] / 2 + x[i + 1] / 2);
       double error = OFF_MIDDLE * Math.abs(values[i] / 2 + values[i + 1] / 2 - exact);
       maxError = Math.max(maxError, error);
-      share = Math.max(share, error / Math.max(bound.tolerance(), bound.rtol() * Math.abs(exact)));
-      relative = Math.max(relative, error / Math.max(Bound.SMALLEST, Math.abs(exact)));
+      share =
+          Math.max(share, error / Math.max(promise.tolerance(), promise.rtol() * Math.abs(exact)));
+      relative = Math.max(relative, error / Math.max(Promise.SMALLEST, Math.abs(exact)));
     }
     Table table = octaves == 0 ? Table.uniform(lo, hi, values) : Table.of(x, values);
-    double excess = Math.max(share, relative / bound.relativeCap()) / ERROR_SHARE;
+    double excess = Math.max(share, relative / promise.relativeCap()) / ERROR_SHARE;
     return new Trial(
-        excess <= 1 ? table.withAccuracy(bound.tolerance(), bound.rtol(), maxError, share) : table,
+        excess <= 1
+            ? table.withAccuracy(promise.tolerance(), promise.rtol(), maxError, share)
+            : table,
         excess);
   }
 }

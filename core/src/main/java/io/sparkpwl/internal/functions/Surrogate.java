@@ -16,7 +16,7 @@ final class Surrogate {
   private static final int NODES = 14;
   private static final double[][] BASES = Chebyshev.basesAtNodes(NODES);
 
-  /** Of the bound, for the last two terms of a series. */
+  /** Of the promise, for the last two terms of a series. */
   private static final double ERROR_SHARE = 0.002;
 
   private static final int MOST_PIECES = 600;
@@ -24,14 +24,14 @@ final class Surrogate {
   private record Piece(double lo, double hi, DoubleUnaryOperator series) {}
 
   private final DoubleUnaryOperator function;
-  private final Bound bound;
+  private final Promise promise;
   private final List<Piece> pieces = new ArrayList<>();
   private int tried;
   private int current;
 
-  private Surrogate(DoubleUnaryOperator function, Bound bound) {
+  private Surrogate(DoubleUnaryOperator function, Promise promise) {
     this.function = function;
-    this.bound = bound;
+    this.promise = promise;
   }
 
   /**
@@ -39,8 +39,8 @@ final class Surrogate {
    * order.
    */
   static Optional<DoubleUnaryOperator> of(
-      DoubleUnaryOperator function, double lo, double hi, Bound bound) {
-    Surrogate surrogate = new Surrogate(function, bound);
+      DoubleUnaryOperator function, double lo, double hi, Promise promise) {
+    Surrogate surrogate = new Surrogate(function, promise);
     for (double from = lo, to; from < hi; from = to) {
       to = Math.min(hi, Math.scalb(1.0, Math.getExponent(from) + 1));
       if (!surrogate.cover(from, to)) {
@@ -57,7 +57,7 @@ final class Surrogate {
         || !Arrays.stream(values).allMatch(value -> Math.abs(value) < 1e290)) {
       return false;
     }
-    double allowed = ERROR_SHARE * Arrays.stream(values).map(bound::at).min().orElseThrow();
+    double allowed = ERROR_SHARE * Arrays.stream(values).map(promise::at).min().orElseThrow();
     double[] whole = Chebyshev.fit(values, BASES);
     if (Math.abs(whole[NODES - 1]) + Math.abs(whole[NODES - 2]) > allowed) {
       return cover(lo, lo / 2 + hi / 2) && cover(lo / 2 + hi / 2, hi);

@@ -222,7 +222,7 @@ class BuiltInTest {
   @Test
   void aSmoothDesignByOctaveKeepsAMixedBoundOverAllDecades() {
     DoubleUnaryOperator f = p -> Math.sqrt(p) - 2 * Math.log1p(-p);
-    SmoothDesign design = SmoothDesign.byOctave(f, 0x1p-1000, 0.5, new Bound(1e-4, 1e-4, 1e-3));
+    SmoothDesign design = SmoothDesign.byOctave(f, 0x1p-1000, 0.5, new Promise(1e-4, 1e-4, 1e-3));
     Lookup lookup =
         design.refine(design.trial(4096), Table.MAX_SEGMENTS, Symmetry.NONE).orElseThrow();
     for (double exponent : new SplittableRandom(1).doubles(20_000, -1000, -1).toArray()) {

@@ -6,7 +6,7 @@ package io.sparkpwl.internal.functions;
  *
  * @param relativeCap infinite if there is none
  */
-public record Bound(double tolerance, double rtol, double relativeCap) {
+public record Promise(double tolerance, double rtol, double relativeCap) {
   /** The smallest value whose relative error is promised. */
   static final double SMALLEST = 1e-300;
 
