@@ -71,23 +71,25 @@ class PublishedFormsTest {
         write(
             "a.csv",
             """
-            usd;share;eur;gap;mixed;half;unsure;two
-            $1,234.50;1,5 %;12 €;***;$1;5%;1.234 €;1
-            -$5;2 %;1 234,5 €;-.5;€2;0.5;2 €;*
-            ($5.00);0;-;***;$3;1%;3 €;**
+            usd;share;eur;gap;mixed;half;unsure;two;loss
+            $1,234.50;1,5 %;12 €;***;$1;5%;1.234 €;1;(5)
+            -$5;2 %;1 234,5 €;-.5;€2;0.5;2 €;*;1
+            ($5.00);0;-;***;$3;1%;3 €;**;2
             """);
     Run run = sql("SELECT * FROM t", file);
     assertThat(run.result().lines().skip(1))
         .containsExactly(
-            "1234.5,1.5,12.0,,$1,5%,1.234 €,1",
-            "-5.0,2.0,1234.5,-0.5,€2,0.5,2 €,*", "-5.0,0.0,,,$3,1%,3 €,**");
+            "1234.5,1.5,12.0,,$1,5%,1.234 €,1,(5)",
+            "-5.0,2.0,1234.5,-0.5,€2,0.5,2 €,*,1", "-5.0,0.0,,,$3,1%,3 €,**,2");
     assertThat(run.err())
         .contains("'1,5 %' is 1.5", "'***' in column `gap`", "mixes '$' with '€'", "mixes '%'")
-        .contains("decimal=", "both '*' and '**'");
+        .contains("decimal=", "negatives=parentheses", "both '*' and '**'");
     Run.pwl("kde", "--train", file, "--columns=mixed").failsWith("`mixed`", "'€'");
-    Object[] remedies = {"--read-option=decimal=,", "--read-option=nullValue=*"};
-    assertThat(sql("SELECT sum(unsure), sum(two) FROM t", file, remedies).result())
-        .endsWith("\n1239,1\n");
+    Object[] remedies = {
+      "--read-option=decimal=,", "--read-option=nullValue=*", "--read-option=negatives=parentheses"
+    };
+    assertThat(sql("SELECT sum(unsure), sum(two), sum(loss) FROM t", file, remedies).result())
+        .endsWith("\n1239,1,-2\n");
   }
 
   @Test
@@ -135,6 +137,7 @@ class PublishedFormsTest {
     Path bad =
         write("a.jsonl", "{\"v\": 1, \"k\": 1}\n{\"v\": 8, \"k\n{\"v\": 2, \"k\": \"oops\"}\n");
     sql("SELECT * FROM t", bad).failsWith("'{\"v\": 8, \"k'", "mode=DROPMALFORMED");
+    sql("SELECT * FROM t", write("c.jsonl", "[1,2]\n")).failsWith("other than records");
     Object drop = "--read-option=mode=DROPMALFORMED";
     assertThat(sql("SELECT * FROM t", bad, drop).result()).isEqualTo("v,k\n1,1\n2,oops\n");
     Run.pwl("kde", "--train", bad, "--columns=k", drop).failsWith("`k`", "'oops'");

@@ -71,7 +71,7 @@ public final class InputFiles {
       return new ParquetReader(source, overrides, warnings).read(inOrder);
     }
     Charset charset = Encodings.of(sample, overrides);
-    return JsonSample.isJson(sample.text(charset)) && overrides.get("sep").isEmpty()
+    return JsonSample.isJson(sample.name(), sample.text(charset)) && overrides.get("sep").isEmpty()
         ? new JsonReader(source, overrides, warnings).read(sample, charset)
         : new CsvReader(source, overrides, warnings).read(sample, charset);
   }

@@ -108,6 +108,9 @@ final class JsonReader {
   }
 
   private Dataset<Row> withoutBadRecords(Dataset<Row> rows, boolean documents) {
+    if (rows.columns().length == 0) {
+      throw new IllegalArgumentException("%s has no record with a key.".formatted(source.name()));
+    }
     if (!List.of(rows.columns()).contains(UNPARSED)) {
       return rows;
     }

@@ -10,6 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * How a JSON file starts.
@@ -20,11 +21,13 @@ import java.util.regex.Pattern;
 record JsonSample(boolean spansLines, boolean hasSeveralValues, List<String> keys) {
   private static final Pattern START =
       Pattern.compile("\\s*+(\\[\\s*+)?\\{\\s*+(}|\"([^\"\\\\]|\\\\.)*+\"\\s*+:)");
+  private static final Pattern NAME = Pattern.compile("(?i)\\.(jsonl?|ndjson)(\\.\\w+)?$");
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
 
-  static boolean isJson(String text) {
-    return START.matcher(text).lookingAt();
+  static boolean isJson(String name, String text) {
+    return START.matcher(text).lookingAt()
+        || (NAME.matcher(name).find() && StringUtils.startsWithAny(text.stripLeading(), "[", "{"));
   }
 
   /** Throws where Spark would read one value and ignore those after it. */

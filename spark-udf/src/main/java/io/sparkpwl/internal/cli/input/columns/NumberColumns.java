@@ -21,6 +21,7 @@ final class NumberColumns {
   private final Optional<Notation> chosen;
   private final Set<Notation> provenByPlainColumns;
   private final Set<Notation> provenByAllColumns;
+  private final boolean parenthesesAreNegative;
   private final Findings findings;
 
   NumberColumns(String separator, TableSurvey table, Overrides overrides, Findings findings) {
@@ -30,6 +31,7 @@ final class NumberColumns {
         overrides
             .choice("decimal", ".", ",")
             .map(d -> d.equals(".") ? Notation.POINT : Notation.COMMA);
+    parenthesesAreNegative = overrides.choice("negatives", "parentheses").isPresent();
     provenByPlainColumns = proven(table, NumberColumns::isPlain);
     provenByAllColumns = proven(table, column -> column.allAre(Kind.NUMBER));
   }
@@ -55,9 +57,10 @@ final class NumberColumns {
       return Optional.empty();
     }
     warnOfSentinel(name, survey);
+    warnOfUnit(name, survey, notation);
+    UDF1<String, String> strip = text -> text == null ? null : bare(text);
     Column numbers =
-        notation.standardize(
-            survey.has(Kind.UNIT) ? withoutUnit(name, cells, survey, notation) : cells);
+        notation.standardize(survey.has(Kind.AMOUNT) ? udf(strip, StringType).apply(cells) : cells);
     boolean fractions =
         survey.has(notation == Notation.POINT ? Kind.POINT_FRACTION : Kind.COMMA_FRACTION);
     if (survey.has(Kind.CODE) && !fractions) {
@@ -89,8 +92,15 @@ final class NumberColumns {
     }
     if (!survey.has(Kind.UNIT)) {
       // Without a currency, (0.05) may be a standard error or a footnote.
-      findings.stray(name, survey, Kind.AMOUNT, "a number", Content.NUMBERS);
-      return false;
+      if (!parenthesesAreNegative) {
+        findings.leftAsText(
+            findings.refusal(
+                name,
+                "has '%s', which is not a number".formatted(survey.example(Kind.AMOUNT)),
+                "If it is a negative one, add --read-option negatives=parentheses.",
+                Content.NUMBERS));
+      }
+      return parenthesesAreNegative;
     }
     String unit = survey.example(Kind.UNIT);
     Optional<String> other = survey.another(Kind.UNIT).map("'%s'"::formatted);
@@ -148,7 +158,10 @@ final class NumberColumns {
     findings.leftAsText(refusal);
   }
 
-  private Column withoutUnit(String name, Column cells, ColumnSurvey survey, Notation notation) {
+  private void warnOfUnit(String name, ColumnSurvey survey, Notation notation) {
+    if (!survey.has(Kind.UNIT)) {
+      return;
+    }
     String unit = survey.example(Kind.UNIT);
     String cell = survey.example(survey.has(Kind.AMBIGUOUS) ? Kind.AMBIGUOUS : Kind.AMOUNT);
     findings.guessed(
@@ -156,8 +169,6 @@ final class NumberColumns {
         name,
         "dropped the sign %s in column `%s`, so '%s' is %s."
             .formatted(unit, name, cell, notation.standardize(bare(cell))));
-    UDF1<String, String> strip = text -> text == null ? null : bare(text);
-    return udf(strip, StringType).apply(cells);
   }
 
   private static String bare(String cell) {

@@ -18,7 +18,8 @@ public final class Overrides {
           "inferSchema",
           "mode",
           "skipFooter",
-          "dateOrder");
+          "dateOrder",
+          "negatives");
 
   private final Map<String, String> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 

@@ -34,6 +34,10 @@ record AlignedTable(int start, Alignment alignment, List<List<String>> rows) {
         if (table.isPresent()) {
           return table;
         }
+        // R wraps a wide table into blocks, of which the first is no title.
+        if (names && lines.get(i).startsWith(" ") && next.get(0).equals("1")) {
+          break;
+        }
       }
     }
     return Optional.empty();
@@ -86,7 +90,7 @@ record AlignedTable(int start, Alignment alignment, List<List<String>> rows) {
             && top.size() == count - 1
             && (Header.areNumbered(words)
                 || header.startsWith("\"")
-                || (top.size() > 1 && areDistinct(words)));
+                || (top.size() > 1 && (!padded || header.startsWith(" ")) && areDistinct(words)));
     return rowNames
         ? Optional.of(of(start, alignment, Header.afterRowNames(top), body))
         : Optional.empty();

@@ -48,7 +48,7 @@ record Alignment(int width, List<Span> columns, boolean byPosition) implements S
 
   private Optional<List<String>> cut(String line) {
     Span[] cells = new Span[columns.size()];
-    for (Span word : wordSpans(line)) {
+    for (Span word : withOverhangsJoined(wordSpans(line))) {
       int column = -1;
       for (int i = 0; i < cells.length; i++) {
         if (columns.get(i).overlaps(word)) {
@@ -65,6 +65,26 @@ record Alignment(int width, List<Span> columns, boolean byPosition) implements S
     }
     return Optional.of(
         Arrays.stream(cells).map(cell -> cell == null ? "" : unquoted(cell.of(line))).toList());
+  }
+
+  /** A cell may be wider than any in the sample. Its extra words join the one beside them. */
+  private List<Span> withOverhangsJoined(List<Span> words) {
+    List<Span> joined = new ArrayList<>();
+    for (Span word : words) {
+      int last = joined.size() - 1;
+      if (last >= 0
+          && word.from() - joined.get(last).to() == 1
+          && (overhangs(word) || overhangs(joined.get(last)))) {
+        joined.set(last, joined.get(last).through(word));
+      } else {
+        joined.add(word);
+      }
+    }
+    return joined;
+  }
+
+  private boolean overhangs(Span word) {
+    return columns.stream().noneMatch(word::overlaps);
   }
 
   /** Runs of characters other than spaces. Between quotes, spaces are characters. */

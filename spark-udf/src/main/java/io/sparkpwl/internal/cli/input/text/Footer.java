@@ -5,6 +5,7 @@ import io.sparkpwl.internal.cli.input.columns.Missing;
 import java.io.Serializable;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,11 +15,17 @@ import org.jspecify.annotations.Nullable;
  * @param firstIsText whether words in the first column are usual
  * @param hasValues whether the table has numbers or dates, so that a row without any stands out
  * @param padsRows whether the user expects short rows
+ * @param afterLastBlank the line under the sample's last blank one, which Spark would not show
  */
-record Footer(@Nullable Integer given, boolean firstIsText, boolean hasValues, boolean padsRows)
+record Footer(
+    @Nullable Integer given,
+    boolean firstIsText,
+    boolean hasValues,
+    boolean padsRows,
+    String afterLastBlank)
     implements Serializable {
   static final int MAX_ROWS = 50;
-  static final Footer NONE = new Footer(0, true, false, false);
+  static final Footer NONE = new Footer(0, true, false, false, "");
 
   private static final String LABELS =
       "(?i)(sources?|(foot)?notes?|data|last updated?|updated|generated|exported|downloaded"
@@ -30,7 +37,7 @@ record Footer(@Nullable Integer given, boolean firstIsText, boolean hasValues, b
               + "([\\w ]{0,24}:| (on|at|by|from) )|\u00A9|copyright |end of (file|report|data)"
               + "|[(\\[]?\\d+ (rows?|records?)\\b|\\[ reached ");
   private static final Pattern WORD = Pattern.compile("\\p{L}{3}");
-  private static final Pattern RULE = Pattern.compile("[-=_*]{3,}");
+  private static final Pattern RULE = Pattern.compile("[-=_*`]{3,}");
 
   /**
    * One of a file's last rows.
@@ -52,13 +59,20 @@ record Footer(@Nullable Integer given, boolean firstIsText, boolean hasValues, b
   }
 
   /** The rules for a table with these first rows. */
-  static Footer under(List<List<String>> rows, @Nullable Integer given, boolean padsRows) {
+  static Footer under(
+      List<List<String>> rows, String text, @Nullable Integer given, boolean padsRows) {
     long leadingValues = rows.stream().filter(row -> Cell.isValue(row.get(0))).count();
     return new Footer(
         given,
         2 * leadingValues <= rows.size(),
         rows.stream().flatMap(List::stream).anyMatch(Cell::isValue),
-        padsRows);
+        padsRows,
+        afterLastBlank(text));
+  }
+
+  private static String afterLastBlank(String text) {
+    String below = StringUtils.substringAfterLast(text.stripTrailing(), "\n\n");
+    return StringUtils.substringBefore(below, "\n").strip();
   }
 
   static boolean isNote(String text) {
@@ -104,13 +118,20 @@ record Footer(@Nullable Integer given, boolean firstIsText, boolean hasValues, b
   }
 
   private boolean starts(Line line) {
+    if (hasValues
+        && !padsRows
+        && line.text().equals(afterLastBlank)
+        && WORD.matcher(line.text()).find()
+        && line.cells().stream().noneMatch(c -> Cell.isValue(c) || Missing.looksMissing(c))) {
+      return true;
+    }
     if (line.ragged()) {
       boolean words = line.isProse() || (!firstIsText && WORD.matcher(line.text()).lookingAt());
       return isNote(line.text())
           || RULE.matcher(line.text()).matches()
           || (!padsRows
               && (LABEL.matcher(line.text()).lookingAt()
-                  || (words && 2 * line.values() < line.cells().size())));
+                  || (words && 3 * line.values() < line.cells().size())));
     }
     return hasValues
         && (isNote(line.text())

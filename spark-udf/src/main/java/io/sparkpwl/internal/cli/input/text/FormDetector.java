@@ -115,6 +115,7 @@ final class FormDetector {
     Footer footer =
         Footer.under(
             header.isRow() ? layout.body() : layout.rows(),
+            text,
             overrides.count("skipFooter").orElse(null),
             overrides.mode().equals("PERMISSIVE"));
     return new CsvForm(
@@ -234,8 +235,7 @@ final class FormDetector {
         header.inComment()
             ? "took the names %s from a comment. If they are none, add --read-option header=false."
                 .formatted("`" + String.join("`, `", header.names()) + "`")
-            : "found no header, so the columns are _c0 to _c%d. If the first row is one, add"
-                    .formatted(layout.width() - 1)
+            : "found no header, so the columns are _c0, _c1 and so on. If the first row is one, add"
                 + " --read-option header=true.");
     return header;
   }

@@ -130,7 +130,10 @@ final class SampleRows {
         break;
       }
       boolean setOff = isBlank(above) || (!anyFull && hasNumber(rows.get(start)));
-      boolean names = isWords(rows.get(i)) ? hasValue(rows.get(i + 1)) : !anyFull && isYears(i);
+      boolean names =
+          isWords(rows.get(i))
+              ? hasValue(rows.get(i + 1))
+              : (!anyFull || isUnderDetails(i)) && isYears(i);
       if (setOff && filled(i) >= usedColumns && names) {
         return i;
       }
@@ -142,8 +145,19 @@ final class SampleRows {
     return start;
   }
 
+  /** Under a blank row, any of the next few rows may show that the years are names. */
   private boolean isYears(int row) {
-    return row + 1 < rows.size() && Header.isYears(rows.get(row), rows.get(row + 1));
+    return rows.stream()
+        .skip(row + 1L)
+        .limit(row > 0 && isBlank(rows.get(row - 1)) ? 5 : 1)
+        .anyMatch(next -> !isBlank(next) && Header.isYears(rows.get(row), next));
+  }
+
+  /** Whether the rows above are too many for a header, and lack the numbers of data. */
+  private boolean isUnderDetails(int row) {
+    List<List<String>> above = rows.subList(0, row);
+    return above.stream().filter(cells -> !isBlank(cells)).count() > 1
+        && above.stream().noneMatch(SampleRows::hasNumber);
   }
 
   private static boolean isWords(List<String> row) {

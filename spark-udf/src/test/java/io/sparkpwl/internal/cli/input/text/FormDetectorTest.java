@@ -45,6 +45,15 @@ class FormDetectorTest {
         argumentSet("years as data", "who,from,to\n\na,1990,2005\nb,1991,2006\n", "who|from|to"),
         argumentSet("a long footer", "a,b\nx,1\n\nSee the\nweb site\nfor more\n", "a|b"),
         argumentSet("row numbers between tabs", "v\tk\n1\t1.5\ta\n2\t2\tb\n", "|v|k"),
+        argumentSet(
+            "an unnamed last column", "site   v\nnorth  1.5  A\nsouth  2.5  B\n", "site   v"),
+        argumentSet(
+            "years over values like years",
+            "T\n\nP,2020,2021\nN,1900,2000\nS,1,2\n",
+            "P|2020|2021"),
+        argumentSet(
+            "titles as wide as the table", "S,R\n\nU,now\n\nP,2021\nN,1.5\nS,2\n", "P|2021"),
+        argumentSet("R's blocks", "  aa bb\n1 15 2\n2 25 3\n  cc\n1  7\n2  8\n", "aa bb"),
         argumentSet("phrases", "full name\nJohn Smith\nJane Doe\n", "full name"),
         argumentSet("phrases with numbers", "name\nApollo 11\nApollo 12\n", "name"),
         argumentSet("addresses", "address\n1 Main\n2 High\n", "address"),
@@ -112,6 +121,21 @@ class FormDetectorTest {
     String last = text.lines().reduce("", (earlier, later) -> later);
     assertThat(String.join("|", form.header().names())).isEqualTo(names);
     assertThat(String.join("|", form.alignment().split(last))).isEqualTo(cells);
+  }
+
+  @Test
+  void cutsCellsThatAreWiderThanTheSamples() {
+    Alignment alignment =
+        detect("     site    v\n        a  1.5\n        b  2.5\n", Map.of()).alignment();
+    assertThat(alignment.split("far south  3.5")).containsExactly("far south", "3.5");
+    assertThat(alignment.split("a much longer site  3.5")).hasSizeGreaterThan(2);
+  }
+
+  @Test
+  void takesAnyWordsUnderABlankLineForAFooter() {
+    Footer footer = detect("site,v\nnorth,1.5\n\nConfidential\n", Map.of()).footer();
+    Footer.Line last = new Footer.Line("Confidential", List.of("Confidential"), false, true, false);
+    assertThat(footer.length(List.of(last), true)).isOne();
   }
 
   @Test
