@@ -4,6 +4,8 @@ python/install notebooks plotly && .venv/bin/python benchmarks/python/kde_plot.p
 """
 
 import argparse
+import sys
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -12,7 +14,9 @@ from matplotlib import pyplot
 from pyspark.sql import DataFrame
 
 import sparkpwl
-from sparkpwl._demos import lab, throughput
+
+sys.path.append(str(Path(__file__).parents[2] / "notebooks"))
+from helpers import lab, throughput
 
 BANDWIDTH = 0.1
 POINTS = 1000  # The peer's default.

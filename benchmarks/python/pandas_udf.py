@@ -4,13 +4,17 @@ python/install notebooks && .venv/bin/python benchmarks/python/pandas_udf.py
 """
 
 import argparse
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 from pyspark.sql import functions as F
 from scipy import special
 
 import sparkpwl
-from sparkpwl._demos import lab, throughput
+
+sys.path.append(str(Path(__file__).parents[2] / "notebooks"))
+from helpers import lab, throughput
 
 # Spark's default, and larger ones; the ratio is against whichever is fastest.
 BATCHES = (10_000, 100_000, 500_000)

@@ -8,9 +8,10 @@ import pytest
 from nbclient import NotebookClient
 from pyspark.sql import functions as F
 
-from sparkpwl._demos import accuracy, segmentation, throughput
+from helpers import accuracy, segmentation, throughput
 
-NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+FOLDER = Path(__file__).parents[2] / "notebooks"
+NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
 
 
 def pictures(notebook):
@@ -22,7 +23,7 @@ def pictures(notebook):
 def kernel(tmp_path_factory):
     """One for all notebooks, so that they share a JVM."""
     client = NotebookClient(nbformat.v4.new_notebook(), kernel_name="python3", timeout=300)
-    environment = {**os.environ, "PWL_NOTEBOOK_SIZE": "small"}
+    environment = {**os.environ, "PWL_NOTEBOOK_SIZE": "small", "PYTHONPATH": str(FOLDER)}
     environment["PYSPARK_SUBMIT_ARGS"] = "--conf spark.ui.enabled=false pyspark-shell"
     with client.setup_kernel(env=environment, cwd=str(tmp_path_factory.mktemp("notebooks"))):
         yield client

@@ -17,7 +17,7 @@ from scipy import spatial, special, stats
 from sklearn import neighbors
 
 import sparkpwl
-from sparkpwl._demos import lab
+from helpers import lab
 from sparkpwl._sampling import Doubles
 
 TOLERANCE = 1e-4

@@ -11,8 +11,8 @@ from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
 
 import sparkpwl
-from sparkpwl._demos import lab
-from sparkpwl._demos.clip import Clip
+from helpers import lab
+from helpers.clip import Clip
 from sparkpwl._sampling import Doubles
 
 BANDWIDTHS = {"x": 1.0, "y": 1.0, "r": 7.0, "g": 7.0, "b": 7.0}

@@ -9,7 +9,7 @@ from pyspark.ml import Transformer
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 
-from sparkpwl._demos import lab
+from helpers import lab
 
 EARTH_RADIUS_KM = 6371
 WEST, EAST, SOUTH, NORTH = -180, 180, -58, 80

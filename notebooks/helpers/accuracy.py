@@ -13,7 +13,7 @@ from pyspark.sql import functions as F
 from scipy import special, stats
 
 import sparkpwl
-from sparkpwl._demos import lab
+from helpers import lab
 from sparkpwl._sampling import Doubles, Function
 
 VARIANTS = list(itertools.product(["uniform", "optimized"], ["interpolation", "projection"]))

@@ -16,8 +16,8 @@ from pyspark.sql.types import DoubleType
 from scipy import special
 
 import sparkpwl
-from sparkpwl._demos import lab
-from sparkpwl._demos.accuracy import native_gauss
+from helpers import lab
+from helpers.accuracy import native_gauss
 from sparkpwl._sampling import Function
 
 FLOOR, OURS, ON_GPU, PANDAS = "bare scan", "spark-pwl", "spark-pwl on a GPU", "pandas UDF"
