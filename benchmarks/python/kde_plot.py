@@ -49,25 +49,25 @@ def main() -> None:
     options = parser.parse_args()
 
     matplotlib.use("agg")
-    spark = lab.session()
+    spark = sparkpwl.configure(lab.builder()).getOrCreate()
     print(f"{options.rows:,} rows; {lab.machine(spark)}")
-    with throughput.parquet(spark, options.rows) as table:
-        runs = [lab.timed(ours, table) for _ in range(1 + options.rounds)]
-        first, *later = (seconds for _, seconds in runs)
-        median = float(np.median(later))
-        print(f"fit and plot: {first:.2f} s at first, then a median of {median:.2f} s")
-        x, density = runs[-1][0].T
+    table = throughput.parquet(spark, options.rows)
+    runs = [lab.timed(ours, table) for _ in range(1 + options.rounds)]
+    first, *later = (seconds for _, seconds in runs)
+    median = float(np.median(later))
+    print(f"fit and plot: {first:.2f} s at first, then a median of {median:.2f} s")
+    x, density = runs[-1][0].T
 
-        peer(table, x[:5], 5)  # Warms the JVM, and imports Plotly.
-        batch = options.batch or min(
-            BATCHES, key=lambda size: lab.timed(peer, table, x[:size], size)[1] / size
-        )
-        exact, seconds = lab.timed(peer, table, x, batch)
-        error = np.abs(density / exact - 1).max()
-        print(f"df.plot.kde, {batch} points a call: {seconds:.1f} s, {seconds / median:.0f}×")
-        print(f"the curves differ by {error:.1e}, relative")
-        if not error <= TOLERANCE:
-            raise SystemExit("That is more than the tolerance.")
+    peer(table, x[:5], 5)  # Warms the JVM, and imports Plotly.
+    batch = options.batch or min(
+        BATCHES, key=lambda size: lab.timed(peer, table, x[:size], size)[1] / size
+    )
+    exact, seconds = lab.timed(peer, table, x, batch)
+    error = np.abs(density / exact - 1).max()
+    print(f"df.plot.kde, {batch} points a call: {seconds:.1f} s, {seconds / median:.0f}×")
+    print(f"the curves differ by {error:.1e}, relative")
+    if not error <= TOLERANCE:
+        raise SystemExit("That is more than the tolerance.")
 
 
 if __name__ == "__main__":

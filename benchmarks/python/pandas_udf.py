@@ -5,7 +5,6 @@ python/install notebooks && .venv/bin/python benchmarks/python/pandas_udf.py
 
 import argparse
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from pyspark.sql import functions as F
@@ -27,7 +26,7 @@ def main() -> None:
     parser.add_argument("--only", help="the name of one case")
     options = parser.parse_args()
 
-    spark = lab.session()
+    spark = sparkpwl.configure(lab.builder()).getOrCreate()
     print(f"{options.rows:,} rows, best of {options.rounds}; {lab.machine(spark)}")
     designs = [lab.timed(sparkpwl.approximate, special.j1, -25, 25, 1e-6) for _ in range(3)]
     j1, first = designs[0]
@@ -41,20 +40,20 @@ def main() -> None:
             lambda x: special.betaincinv(2, 5, abs(x) / 16),
         ),
     }
-    with throughput.parquet(spark, options.rows) as table:
-        for name, (column, function) in cases.items():
-            if options.only not in (None, name):
-                continue
-            udfs = [
-                replace(throughput.pandas_udf(function, batch), name=f"pandas UDF, batch {batch:,}")
-                for batch in BATCHES
-            ]
-            native = [throughput.floor(), *throughput.ours(column)]
-            throughput.race(table, native, rounds=5)  # Warms the JVM.
-            times = throughput.race(table, native + udfs, options.rounds).set_index("contender")
-            speedup = times.seconds[[udf.name for udf in udfs]].min() / times.seconds
-            report = times[["ns_per_row"]].assign(times_the_fastest_udf=speedup)
-            print(f"\n{name}\n{report.round(1).to_string(index_names=False)}")
+    table = throughput.parquet(spark, options.rows)
+    for name, (column, function) in cases.items():
+        if options.only not in (None, name):
+            continue
+        udfs = {
+            f"pandas UDF, batch {batch:,}": throughput.pandas_udf(function, batch)
+            for batch in BATCHES
+        }
+        ours = throughput.ours(column)
+        throughput.race(table, ours, rounds=5)  # Warms the JVM.
+        best = throughput.race(table, ours | udfs, options.rounds).min()
+        report = best.to_frame("ns_per_row")
+        report["times_the_fastest_udf"] = best[list(udfs)].min() / best
+        print(f"\n{name}\n{report.round(1).to_string(index_names=False)}")
 
 
 if __name__ == "__main__":

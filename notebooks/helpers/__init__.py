@@ -1,1 +1,1 @@
-"""The logic of the notebooks. It is not public API, and may change in any release."""
+"""What the notebooks need beside spark-pwl: data, peers, a clock and drawing."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from sparkpwl._sampling import Doubles
+from helpers.lab import Doubles
 
 NOISE = 3.0
 

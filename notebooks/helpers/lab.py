@@ -1,21 +1,23 @@
-"""What every notebook needs: a session, a size, a clock and a look."""
+"""What every notebook needs: Spark's settings, a size, a clock and a look."""
 
+import atexit
 import os
 import platform
+import shutil
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import matplotlib.pyplot as plt
 import numpy as np
+from numpy.typing import NDArray
 from pyspark.sql import SparkSession
 
-import sparkpwl
-from sparkpwl._sampling import Doubles
-
+Doubles: TypeAlias = NDArray[np.float64]
 T = TypeVar("T")
 
 BLUE, ORANGE, GREEN, PURPLE, RED, GREY = (
@@ -28,11 +30,8 @@ def sized(full: T, small: T) -> T:
     return small if os.environ.get("PWL_NOTEBOOK_SIZE") == "small" else full
 
 
-def session() -> SparkSession:
-    """A quiet session, local unless PYSPARK_SUBMIT_ARGS names a master."""
-    if "--master" not in os.environ.get("PYSPARK_SUBMIT_ARGS", ""):
-        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
-        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+def builder() -> SparkSession.Builder:
+    """For a quiet session, local unless PYSPARK_SUBMIT_ARGS names a master."""
     settings: dict[str, Any] = {
         "spark.driver.memory": "4g",
         "spark.log.level": "ERROR",
@@ -41,9 +40,18 @@ def session() -> SparkSession:
         # Or a pandas table becomes part of the plan, which makes planning slow.
         "spark.sql.execution.arrow.localRelationThreshold": 0,
     }
-    spark = sparkpwl.configure(SparkSession.builder.config(map=settings)).getOrCreate()
-    spark.conf.set("spark.sql.shuffle.partitions", spark.sparkContext.defaultParallelism)
-    return spark
+    if "--master" not in os.environ.get("PYSPARK_SUBMIT_ARGS", ""):
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+        settings["spark.sql.shuffle.partitions"] = os.cpu_count() or 1
+    return SparkSession.builder.config(map=settings)
+
+
+def temporary_folder() -> Path:
+    """It lasts until Python exits. A cluster needs a shared folder in PWL_NOTEBOOK_DATA."""
+    folder = tempfile.mkdtemp(dir=os.environ.get("PWL_NOTEBOOK_DATA"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder).absolute()
 
 
 def machine(spark: SparkSession) -> str:
@@ -76,11 +84,6 @@ def timed(work: Callable[..., T], *arguments: Any) -> tuple[T, float]:
     start = time.perf_counter()
     result = work(*arguments)
     return result, time.perf_counter() - start
-
-
-def java_doubles(jvm: Any, array: Any) -> Doubles:
-    # In one call to the JVM, where iterating would make one for each element.
-    return np.array(jvm.java.util.Arrays.toString(array)[1:-1].split(","), dtype=float)
 
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> Any:

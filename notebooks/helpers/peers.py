@@ -1,4 +1,4 @@
-"""Gaussian KDE by spark-pwl, MLlib, SciPy and scikit-learn, in time and in error.
+"""Gaussian KDE by MLlib, SciPy and scikit-learn beside ours, in time and in error.
 
 Each takes samples and queries, fits, and gives log densities on the driver. The samples are
 whitened, so that SciPy's full-covariance kernel is the same as everyone else's.
@@ -16,15 +16,16 @@ from pyspark.sql import functions as F
 from scipy import spatial, special, stats
 from sklearn import neighbors
 
-import sparkpwl
-from helpers import lab
-from sparkpwl._sampling import Doubles
+from helpers import java, lab
+from helpers.lab import Doubles
 
 TOLERANCE = 1e-4
 CHECKED_QUERIES = 100
 COLOURS = {"spark-pwl": lab.BLUE, "MLlib": lab.ORANGE, "SciPy": lab.GREEN, "scikit-learn": lab.RED}
 
 Scorer: TypeAlias = Callable[[Doubles], Doubles]
+# From samples, queries and a bandwidth to the scored queries.
+Ours: TypeAlias = Callable[[DataFrame, DataFrame, float], DataFrame]
 
 
 def whitened(points: Doubles) -> Doubles:
@@ -44,15 +45,14 @@ def _frame(spark: SparkSession, points: Doubles) -> DataFrame:
 
 
 @contextmanager
-def _scorers(spark: SparkSession, samples: Doubles, h: float) -> Iterator[dict[str, Scorer]]:
+def _scorers(
+    spark: SparkSession, ours: Ours, samples: Doubles, h: float
+) -> Iterator[dict[str, Scorer]]:
     train = _frame(spark, samples).repartition(spark.sparkContext.defaultParallelism).cache()
     train.count()
 
     def spark_pwl(queries: Doubles) -> Doubles:
-        estimator = sparkpwl.KernelDensity(
-            inputCols=train.columns, bandwidth=h, tolerance=TOLERANCE
-        )
-        scored = estimator.fit(train).transform(_frame(spark, queries))
+        scored = ours(train, _frame(spark, queries), h)
         return np.asarray(scored.select("log_density").toPandas()).ravel()
 
     def mllib(queries: Doubles) -> Doubles:
@@ -64,7 +64,7 @@ def _scorers(spark: SparkSession, samples: Doubles, h: float) -> Iterator[dict[s
             str(queries.ravel().tolist()).replace(" ", "")
         )
         result = density.setBandwidth(h).estimate(points.toArray())
-        return np.log(lab.java_doubles(jvm, result))
+        return np.log(java.doubles(result))
 
     def scipy(queries: Doubles) -> Doubles:
         return np.asarray(np.log(stats.gaussian_kde(samples.T, h)(queries.T)))
@@ -86,6 +86,7 @@ def _scorers(spark: SparkSession, samples: Doubles, h: float) -> Iterator[dict[s
 
 def compare(
     spark: SparkSession,
+    ours: Ours,
     table: pd.DataFrame,
     column_sets: Sequence[list[str]],
     counts: Sequence[int],
@@ -93,11 +94,11 @@ def compare(
 ) -> pd.DataFrame:
     """Times at Scott's bandwidth. A library stops after a run of more than ``patience`` seconds."""
     cases = [whitened(table[columns].to_numpy()) for columns in column_sets]
-    return pd.concat(_compare(spark, samples, counts, patience) for samples in cases)
+    return pd.concat(_compare(spark, ours, samples, counts, patience) for samples in cases)
 
 
 def _compare(
-    spark: SparkSession, samples: Doubles, counts: Sequence[int], patience: float
+    spark: SparkSession, ours: Ours, samples: Doubles, counts: Sequence[int], patience: float
 ) -> pd.DataFrame:
     n, d = samples.shape
     bandwidth = n ** (-1 / (d + 4))
@@ -105,7 +106,7 @@ def _compare(
     queries = random.choice(samples, max(counts)) + random.normal(0, bandwidth, (max(counts), d))
     exact = direct_sum(samples, queries[: min(CHECKED_QUERIES, *counts)], bandwidth)
     rows = []
-    with _scorers(spark, samples, bandwidth) as scorers:
+    with _scorers(spark, ours, samples, bandwidth) as scorers:
         for name, score in scorers.items():
             score(queries[: min(counts)])  # Warms the JVM.
             for count in counts:

@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
 
-import sparkpwl
 from helpers import lab
 from helpers.clip import Clip
-from sparkpwl._sampling import Doubles
+from helpers.lab import Doubles
 
 BANDWIDTHS = {"x": 1.0, "y": 1.0, "r": 7.0, "g": 7.0, "b": 7.0}
 
@@ -60,14 +59,6 @@ class Join:
             .groupBy("p.t", "p.y", "p.x")
             .agg((F.log(F.sum(kernel(squared))) + self._log_peak).alias("log_density"))
         )
-
-
-def tabulated_kernel(squared: Column) -> Column:
-    return sparkpwl.gauss(F.sqrt(squared)) * math.sqrt(2 * math.pi)
-
-
-def exact_kernel(squared: Column) -> Column:
-    return F.exp(squared * -0.5)
 
 
 def run(

@@ -1,53 +1,43 @@
-"""Whole queries over Parquet, timed side by side, with their results checked equal."""
+"""Whole queries over Parquet, timed in paired rounds, with their results checked equal."""
 
 import math
-import os
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-import numpy as np
 import pandas as pd
+from matplotlib import ticker
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.pandas import functions as pandas_functions
 from pyspark.sql.types import DoubleType
-from scipy import special
 
 import sparkpwl
 from helpers import lab
-from helpers.accuracy import native_gauss
-from sparkpwl._sampling import Function
 
-FLOOR, OURS, ON_GPU, PANDAS = "bare scan", "spark-pwl", "spark-pwl on a GPU", "pandas UDF"
-NATIVE, JAVA = "native Spark math", "Java UDF"
+FLOOR, OURS, ON_GPU = "bare scan", "spark-pwl", "spark-pwl on a GPU"
 COLOURS = {
-    FLOOR: lab.GREY,
     OURS: lab.BLUE,
     ON_GPU: lab.PURPLE,
-    NATIVE: lab.GREEN,
-    JAVA: lab.ORANGE,
-    PANDAS: lab.RED,
+    "native Spark math": lab.GREEN,
+    "Java UDF": lab.ORANGE,
+    "pandas UDF": lab.RED,
 }
 
 
 @dataclass(frozen=True)
 class Contender:
-    """One way to compute a function of the column x, and its largest error."""
+    """One way to compute a function of the column x, with settings of its own."""
 
-    name: str
     column: Column
-    tolerance: float = 1e-12
     settings: Mapping[str, str] = field(default_factory=dict)
 
 
-@contextmanager
-def parquet(spark: SparkSession, rows: int) -> Iterator[DataFrame]:
-    """A temporary table of x ~ N(0, 2²). A cluster needs a shared folder in PWL_NOTEBOOK_DATA."""
-    with tempfile.TemporaryDirectory(dir=os.environ.get("PWL_NOTEBOOK_DATA")) as folder:
-        spark.range(rows).select((2 * F.randn(0)).alias("x")).write.parquet(f"{folder}/x")
-        yield spark.read.parquet(f"{folder}/x")
+def parquet(spark: SparkSession, rows: int) -> DataFrame:
+    """A temporary table of x ~ N(0, 2²)."""
+    path = str(lab.temporary_folder() / "x")
+    spark.range(rows).select((2 * F.randn(0)).alias("x")).write.parquet(path)
+    return spark.read.parquet(path)
 
 
 def has_gpu(spark: SparkSession) -> bool:
@@ -65,128 +55,111 @@ def has_gpu(spark: SparkSession) -> bool:
     return True
 
 
-def ours(column: Column, tolerance: float = 1e-6, gpu: bool = False) -> list[Contender]:
+def ours(column: Column, gpu: bool = False) -> dict[str, Contender]:
+    """The column on each backend that there is."""
     backends = {OURS: "cpu", ON_GPU: "gpu"} if gpu else {OURS: "cpu"}
-    settings = {"spark.pwl.tolerance": str(tolerance)}
-    return [
-        Contender(name, column, tolerance, {**settings, "spark.pwl.backend": backend})
-        for name, backend in backends.items()
-    ]
+    return {name: Contender(column, {"spark.pwl.backend": b}) for name, b in backends.items()}
 
 
-def pandas_udf(function: Function, batch: int = 100_000) -> Contender:
+def pandas_udf(function: Callable[[Any], Any], batch: int = 100_000) -> Contender:
     """By default with batches ten times Spark's, which is faster."""
 
     def of_series(x: pd.Series) -> pd.Series:
         return pd.Series(function(x.to_numpy()), copy=False)
 
     udf = pandas_functions.pandas_udf(of_series, DoubleType())  # type: ignore[call-overload]
-    settings = {"spark.sql.execution.arrow.maxRecordsPerBatch": str(batch)}
-    return Contender(PANDAS, udf("x"), settings=settings)
+    return Contender(udf("x"), {"spark.sql.execution.arrow.maxRecordsPerBatch": str(batch)})
 
 
-def floor() -> Contender:
-    return Contender(FLOOR, F.col("x"), tolerance=math.inf)
+def race(
+    table: DataFrame,
+    contenders: Mapping[str, Contender | Column],
+    rounds: int,
+    patience: float = math.inf,
+    tolerance: float = 1e-6,
+) -> pd.DataFrame:
+    """The ns per row of SELECT sum(f(x)), by round and contender, with the bare scan first.
 
-
-def gauss_contenders(spark: SparkSession, gpu: bool) -> list[Contender]:
-    spark.udf.registerJavaFunction(
-        "java_gauss", "io.sparkpwl.internal.demos.GaussUdf", DoubleType()
-    )
-    return [
-        floor(),
-        *ours(sparkpwl.gauss("x"), gpu=gpu),
-        Contender(NATIVE, native_gauss(F.col("x"))),
-        Contender(JAVA, F.expr("java_gauss(x)")),
-        pandas_udf(lambda x: np.exp(-x * x / 2) / math.sqrt(2 * math.pi)),
-    ]
-
-
-def racing(table: sparkpwl.Approximation, function: Function, gpu: bool) -> list[Contender]:
-    """A Python function's table against its pandas UDF."""
-    return [floor(), *ours(table("x"), table.tolerance, gpu), pandas_udf(function)]
-
-
-def race(table: DataFrame, contenders: Sequence[Contender], rounds: int) -> pd.DataFrame:
-    """Each one's best time for SELECT sum(f(x)), planning included. They take turns."""
+    A contender sits out the later rounds once it has taken ``patience`` seconds.
+    """
+    entries = {FLOOR: F.col("x"), **contenders}
     rows = table.count()
-    best = [math.inf] * len(contenders)
-    means = [math.nan] * len(contenders)
-    for _ in range(rounds):
-        for i, contender in enumerate(contenders):
-            with lab.settings(table.sparkSession, contender.settings):
-                total, seconds = lab.timed(_sum, table, contender.column)
-            best[i], means[i] = min(best[i], seconds), total / rows
-    exact, exact_mean = min(zip(contenders, means, strict=True), key=lambda pair: pair[0].tolerance)
-    for contender, mean in zip(contenders, means, strict=True):
-        if not abs(mean - exact_mean) <= contender.tolerance + exact.tolerance:
-            raise AssertionError(f"{contender.name} gives {mean}; {exact.name} gives {exact_mean}.")
-    result = pd.DataFrame(
-        {"contender": [c.name for c in contenders], "rows": rows, "seconds": best}
-    )
-    return result.assign(ns_per_row=1e9 * result.seconds / rows)
+    for entry in entries.values():
+        _sum(table.sample(0.01, seed=0), entry)  # Starts its workers, and designs its table.
+    seconds = pd.DataFrame(math.nan, range(rounds), list(entries))
+    means = {}
+    for turn in range(rounds):
+        # Back and forth, so that none always follows the same one.
+        for name in list(entries)[:: -1 if turn % 2 else 1]:
+            if seconds[name].sum() < patience:
+                total, seconds.loc[turn, name] = lab.timed(_sum, table, entries[name])
+                means[name] = total / rows
+    *others, last = contenders
+    for name in others:
+        if not abs(means[name] - means[last]) <= tolerance:
+            raise AssertionError(f"{name} gives {means[name]}; {last} gives {means[last]}.")
+    return 1e9 * seconds / rows
 
 
-def _sum(table: DataFrame, column: Column) -> float:
-    return float(table.select(F.sum(column)).collect()[0][0])
+def _sum(table: DataFrame, entry: Contender | Column) -> Any:
+    contender = entry if isinstance(entry, Contender) else Contender(entry)
+    with lab.settings(table.sparkSession, contender.settings):
+        return table.select(F.sum(contender.column)).collect()[0][0]
 
 
-def by_rows(
-    spark: SparkSession, races: Mapping[str, list[Contender]], sizes: Sequence[int], rounds: int
-) -> pd.DataFrame:
-    results = []
-    for rows in sorted(sizes, reverse=True):  # The largest first, which warms the JVM for all.
-        with parquet(spark, rows) as table:
-            results += [race(table, races[name], rounds).assign(function=name) for name in races]
-    return pd.concat(results).sort_values("rows", kind="stable")
+def _over(times: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Each time, over that contender's in the same round."""
+    return times.div(times[name], axis="index")
 
 
-def plot_by_rows(times: pd.DataFrame) -> None:
-    functions = times.groupby("function", sort=False)
-    axes = lab.panels(1, functions.ngroups, 4.2, sharey=True)
-    for panel, (function, results) in zip(axes, functions, strict=True):
-        for name, line in results.groupby("contender", sort=False):
-            style = "--" if name == FLOOR else "o-"
-            speed = line.rows / line.seconds / 1e6
-            panel.semilogx(line.rows, speed, style, color=COLOURS[name], ms=4, label=name)
-        panel.set(title=function, xlabel="rows of Parquet")
-        panel.legend()
-    axes[0].set(ylabel="million rows a second", ylim=(0, None))
-
-
-def at_full_size(times: pd.DataFrame) -> pd.DataFrame:
-    largest = times[times.rows == times.rows.max()].set_index(["function", "contender"])
-    ratio = largest.seconds.div(largest.seconds.xs(OURS, level="contender"), level="function")
-    return pd.DataFrame({"ns per row": largest.ns_per_row, "time ÷ spark-pwl's": ratio}).round(1)
-
-
-def by_tolerance(
-    spark: SparkSession, tolerances: Sequence[float], rows: int, rounds: int, gpu: bool
-) -> pd.DataFrame:
-    """The race of J1 with a table for each tolerance."""
-    contenders = [floor()]
-    tables: list[tuple[float, float]] = [(math.nan, math.nan)]
-    for tolerance in tolerances:
-        j1 = sparkpwl.approximate(special.j1, -25, 25, tolerance)
-        for contender in ours(j1("x"), tolerance, gpu):
-            contenders.append(contender)
-            tables.append((tolerance, len(j1.table)))
-    with parquet(spark, rows) as table:
-        return race(table, contenders, rounds).join(
-            pd.DataFrame(tables, columns=["tolerance", "bytes"])
+def summary(races: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Medians of the times, and of the rounds' ratios."""
+    parts = {
+        function: pd.DataFrame(
+            {
+                "rounds": times.count(),
+                "ns per row": times.median().round(1),
+                "÷ bare scan": _over(times, FLOOR).median().round(2),
+                "÷ spark-pwl": _over(times, OURS).median().round(2),
+            }
         )
+        for function, times in races.items()
+    }
+    return pd.concat(parts)
 
 
-def plot_by_tolerance(times: pd.DataFrame) -> None:
+def plot_races(races: Mapping[str, pd.DataFrame]) -> None:
+    bars = [times.shape[1] - 1 for times in races.values()]
+    axes = lab.panels(len(races), 1, 1.5 + 0.5 * sum(bars), sharex=True, height_ratios=bars)
+    for panel, (function, times) in zip(axes, races.items(), strict=True):
+        ratios = _over(times, FLOOR).drop(columns=FLOOR)
+        for y, (name, ratio) in enumerate(ratios.items()):
+            median = ratio.median()
+            panel.barh(y, median - 1, 0.6, left=1, color=COLOURS[name], alpha=0.6)
+            panel.plot(ratio, [y] * len(ratio), "|", color="black", ms=6)
+            place = {"xytext": (8, 0), "textcoords": "offset points", "va": "center"}
+            panel.annotate(f"{median:.1f}×", (ratio.max(), y), **place)
+        panel.axvline(1, color=lab.GREY, ls="--")
+        panel.set_yticks(range(ratios.shape[1]), ratios.columns)
+        panel.set_title(function, loc="left")
+        panel.set(xscale="log", ylim=(ratios.shape[1] - 0.5, -0.5), xmargin=0.08)
+        panel.use_sticky_edges = False
+        panel.grid(False, axis="y")
+    axes[-1].xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    axes[-1].xaxis.set_major_formatter("{x:g}×")
+    axes[-1].xaxis.set_minor_formatter("")
+    axes[-1].set(xlabel="time ÷ the bare scan's, on a log scale (bars: medians; ticks: rounds)")
+
+
+def plot_tolerances(times: pd.DataFrame, sizes: Mapping[float, int]) -> None:
+    """For a race with a contender for each tolerance, and the bytes of each one's table."""
     speed, size = lab.panels(1, 2, 3.8, sharex=True)
-    for name, line in times.groupby("contender", sort=False):
-        if name == FLOOR:
-            speed.axhline(line.ns_per_row.item(), ls="--", color=COLOURS[name], label=name)
-        else:
-            speed.semilogx(line.tolerance, line.ns_per_row, "o-", color=COLOURS[name], label=name)
-    speed.set(title="Time", xlabel="tolerance", ylabel="ns per row", ylim=(0, None))
+    ratios = _over(times, FLOOR).drop(columns=FLOOR)
+    speed.semilogx(list(sizes), ratios.T, "_", color="black", alpha=0.5)
+    speed.semilogx(list(sizes), ratios.median(), "o-", color=lab.BLUE, label="median of the rounds")
+    speed.axhline(1, ls="--", color=lab.GREY, label=FLOOR)
+    speed.set(title="Time", xlabel="tolerance", ylabel="time ÷ the bare scan's", ylim=(0, None))
     speed.legend(loc="lower right")
-    tables = times[times.contender == OURS]
-    size.loglog(tables.tolerance, tables.bytes / 1e3, "o-", color=lab.BLUE)
+    size.loglog(list(sizes), [count / 1e3 for count in sizes.values()], "o-", color=lab.BLUE)
     size.set(title="Size of the table", xlabel="tolerance", ylabel="kB")
     size.invert_xaxis()

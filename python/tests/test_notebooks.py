@@ -4,10 +4,12 @@ from pathlib import Path
 
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from nbclient import NotebookClient
 from pyspark.sql import functions as F
 
+import refresh
 from helpers import accuracy, segmentation, throughput
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
@@ -57,6 +59,23 @@ def test_f1_counts_both_kinds_of_mistake():
 
 
 def test_a_race_refuses_results_that_differ(classic):
-    contenders = [throughput.Contender("right", F.lit(1)), *throughput.ours(F.lit(1.00001))]
+    contenders = {**throughput.ours(F.lit(1.00001)), "right": F.lit(1)}
     with pytest.raises(AssertionError, match=r"spark-pwl gives 1\.00001"):
-        throughput.race(classic.range(1), contenders, rounds=1)
+        throughput.race(classic.range(1).toDF("x"), contenders, rounds=1)
+
+
+def test_a_ratio_is_the_median_of_the_rounds_ratios():
+    times = pd.DataFrame(
+        {"bare scan": [10, 20, 40], "spark-pwl": [30, 22, 48], "pandas UDF": [300, np.nan, np.nan]}
+    )
+    found = throughput.summary({"f": times}).loc["f"]
+    assert list(found["÷ bare scan"]) == [1, 1.2, 30]  # The ratio of the medians is 1.5.
+    assert list(found["rounds"]) == [3, 3, 1]
+
+
+def test_the_manual_has_the_notebooks_own_pictures():
+    published = {}
+    for path in NOTEBOOKS:
+        published |= refresh.published_pictures(nbformat.read(path, as_version=4))
+    assert published
+    assert [path for path, png in published.items() if path.read_bytes() != png] == []

@@ -56,7 +56,6 @@ class PackageOrderTest {
           ".internal.comet",
           ".internal.catalog",
           ".internal.remote",
-          ".internal.demos",
           "",
           ".internal.cli.paths",
           ".internal.cli.input.source",
