@@ -34,6 +34,10 @@
     <scala.binary.version>2.13</scala.binary.version>
     <spark.shim>spark-4</spark.shim>
     <jmh.version>1.37</jmh.version>
+    <!-- JUnit tags to leave out. -->
+    <excludedGroups></excludedGroups>
+    <!-- A module's own options for the JVMs of its tests. -->
+    <pwl.testOptions></pwl.testOptions>
     <!-- Outside reference data. Tests that need it are skipped when the folder is absent. -->
     <pwl.sharedData>${maven.multiModuleProjectDirectory}/../shared/data</pwl.sharedData>
   </properties>
@@ -163,7 +167,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>@${maven.multiModuleProjectDirectory}/.mvn/spark-jvm.options -Xmx3g -XX:+UseParallelGC</argLine>
+            <argLine>@${maven.multiModuleProjectDirectory}/.mvn/spark-jvm.options -Xmx3g -XX:+UseParallelGC ${pwl.testOptions}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <environmentVariables>
               <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>

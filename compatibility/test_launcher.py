@@ -10,10 +10,18 @@ from contextlib import ExitStack, contextmanager
 import psutil
 import pytest
 from matrix import jdk_25
-from processes import ROOT, run, started
+from processes import ROOT, run, started, succeed
 
 BUILDING = "pwl: building"
 FITTED = "pwl: fitted .*\n"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def short_lived_jvms():
+    """They live for seconds, too short for the optimizing compiler to pay."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PWL_JAVA_OPTS", "-XX:TieredStopAtLevel=1")
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -188,3 +196,10 @@ def test_a_model_is_saved_though_the_reader_of_its_scores_leaves(first_use, tmp_
         process.stdout.close()
         assert process.wait() == 141
     assert (tmp_path / "model/metadata").is_dir()
+
+
+def test_check_explains_itself_and_refuses_other_arguments():
+    assert "--quick" in succeed([ROOT / "check", "--help"])
+    result = run([ROOT / "check", "--quick", "--fast"])
+    assert (result.returncode, result.stdout) == (2, "")
+    assert result.stderr.startswith('check: cannot take "--quick --fast".\nUsage:')

@@ -11,6 +11,11 @@
   <artifactId>spark-pwl-core</artifactId>
   <description>Tables, their design, KDE mathematics, and the scalar and SIMD kernels</description>
 
+  <properties>
+    <!-- Surefire's JVMs, which share out the test classes. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -14,6 +14,7 @@
   <properties>
     <rapids.version>26.06.0</rapids.version>
     <rapids.declarations>${project.basedir}/src/rapids-api</rapids.declarations>
+    <pwl.testOptions>-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=../.mvn/test-jit.json</pwl.testOptions>
   </properties>
 
   <dependencies>
@@ -98,7 +99,10 @@
         <executions>
           <execution>
             <id>default-test</id>
-            <configuration><excludedGroups>gpu</excludedGroups></configuration>
+            <configuration>
+              <excludedGroups>gpu,${excludedGroups}</excludedGroups>
+              <forkCount>2</forkCount>
+            </configuration>
           </execution>
           <!-- In a JVM of their own, since a JVM that has once found no driver never finds one. -->
           <execution>

@@ -3,6 +3,7 @@
 import os
 import socket
 import sys
+from pathlib import Path
 
 import pytest
 from pyspark.sql import SparkSession
@@ -11,8 +12,11 @@ import sparkpwl
 
 os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
 os.environ["PYSPARK_PYTHON"] = sys.executable
-# Short runs finish sooner without the optimizing compiler.
-os.environ["SPARK_SUBMIT_OPTS"] = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+JIT = Path(__file__).parents[2] / ".mvn/test-jit.json"
+os.environ["SPARK_SUBMIT_OPTS"] = (
+    "-XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "
+    f'"-XX:CompilerDirectivesFile={JIT}"'
+)
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,6 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The functions among Spark's other features. */
+@Slow
 class SparkFeaturesTest extends SqlTest {
   private static final String ERROR =
       "SELECT max(abs(%s - exp(-pow(id / 99, 2) / 2) / sqrt(2 * pi()))) AS e FROM range(500)";

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whatever the noise, a design soon gives a table that holds, or a refusal. */
+@Slow
 class NoisyDesignTest {
   private static final double TOLERANCE = 1e-6;
   private static final double HI = 4;

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.sparkpwl.design.DesignException.Reason;
 import io.sparkpwl.table.Gap;
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Relative errors, steps, gaps and wide ranges. */
+@Slow
 class RoughDesignTest {
   /** {@code -Dpwl.roughCases} gives more. */
   private static final int CASES = Integer.getInteger("pwl.roughCases", 12);

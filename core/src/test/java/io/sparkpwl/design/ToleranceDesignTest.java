@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.design.DesignException.Reason;
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Slow
 class ToleranceDesignTest {
   record Case(String name, DoubleUnaryOperator f, double lo, double hi, double tolerance) {
     Case(String name, DoubleUnaryOperator f, double lo, double hi) {

@@ -11,6 +11,7 @@ import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.geometry.Axis;
 import io.sparkpwl.testing.DirectDensity;
 import io.sparkpwl.testing.DirectImages;
+import io.sparkpwl.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,6 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Bounds, periods, the globe, a full covariance and times. Fixed values are from SciPy's direct
  * sums.
  */
+@Slow
 class GeometriesTest {
   private static final double INFINITY = Double.POSITIVE_INFINITY;
   private static final String FIJI =

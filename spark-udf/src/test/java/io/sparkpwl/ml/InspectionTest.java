@@ -10,6 +10,7 @@ import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.geometry.Axis;
 import io.sparkpwl.testing.DirectDensity;
 import io.sparkpwl.testing.DirectImages;
+import io.sparkpwl.testing.Slow;
 import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code quantile}, {@code level}, {@code sample} and {@code grid}. */
+@Slow
 class InspectionTest {
   private final Frames frames = new Frames();
 

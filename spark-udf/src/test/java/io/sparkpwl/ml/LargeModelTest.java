@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.Slow;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.apache.spark.api.java.function.MapFunction;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The paths that only many rows take: bins, the grid, and samples in blocks. */
+@Slow
 class LargeModelTest {
   private final Frames frames = new Frames();
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.TestSpark;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The user's columns pass through {@code transform} as they would through a projection. */
+@Slow
 class PassThroughTest {
   private static final double[] SAMPLES = Frames.normal(1, 400, 1);
   private static final DirectDensity EXACT =

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.testing.DirectDensity;
 import io.sparkpwl.testing.SharedData;
+import io.sparkpwl.testing.Slow;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Real data against the direct sum, and the cases from other libraries' tests. */
+@Slow
 class ReferenceDataTest {
   private final Frames frames = new Frames();
 

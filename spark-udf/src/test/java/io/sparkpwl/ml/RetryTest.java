@@ -8,6 +8,7 @@ import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.runtime.JavaBytes;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.Slow;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -40,6 +41,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A distributed model gives the same scores whatever Spark loses, or else an error. */
+@Slow
 class RetryTest {
   private static final AtomicLong READINGS = new AtomicLong();
   private static volatile double drift;

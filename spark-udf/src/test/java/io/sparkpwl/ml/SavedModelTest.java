@@ -12,6 +12,7 @@ import io.sparkpwl.internal.runtime.JavaBytes;
 import io.sparkpwl.internal.save.StageReader;
 import io.sparkpwl.internal.save.StagedWriter;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,6 +34,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Slow
 class SavedModelTest {
   private static final Path VERSION_1 =
       Path.of(System.getProperty("pwl.root"), "spark-udf/src/test/resources/kde-model-v1");

@@ -8,6 +8,7 @@ import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.WatchedBackend;
 import java.util.Arrays;
 import java.util.List;
@@ -148,6 +149,7 @@ class KernelSumTest {
     return new double[] {1e-4, 1e-4, 0.1, 1e-2, 1e-6, 1e-9}[Math.floorMod(seed, 6)];
   }
 
+  @Slow
   @Property(tries = 250, seed = "1", shrinking = ShrinkingMode.OFF)
   void keepsThePromiseOnALine(@ForAll long seed, @ForAll DensityKernel kernel) {
     int count = new int[] {2, 17, 300, 4000}[Math.floorMod(seed / 7, 4)];
@@ -156,6 +158,7 @@ class KernelSumTest {
     problem.checkLeavingOut();
   }
 
+  @Slow
   @Property(tries = 250, seed = "2", shrinking = ShrinkingMode.OFF)
   void keepsThePromiseInSeveralDimensions(@ForAll long seed, @ForAll DensityKernel kernel) {
     int d = new int[] {2, 2, 3, 5, 16}[Math.floorMod(seed / 11, 5)];
@@ -165,12 +168,14 @@ class KernelSumTest {
     problem.checkLeavingOut();
   }
 
+  @Slow
   @Property(tries = 40, seed = "3", shrinking = ShrinkingMode.OFF)
   void keepsThePromiseThroughBins(@ForAll long seed, @ForAll boolean cauchy) {
     DensityKernel kernel = cauchy ? DensityKernel.CAUCHY : DensityKernel.GAUSSIAN;
     new Problem(seed, kernel, 1, 20_000, tolerance(seed), true).checkQueries(CHECKS);
   }
 
+  @Slow
   @Property(tries = 36, seed = "4", shrinking = ShrinkingMode.OFF)
   void keepsThePromiseThroughTheGrid(@ForAll long seed) {
     int d = 2 + Math.floorMod(seed / 11, 2);

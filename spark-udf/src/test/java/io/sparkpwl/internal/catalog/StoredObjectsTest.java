@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparkpwl.Pwl;
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import io.sparkpwl.testing.TestSpark;
 import java.util.HexFormat;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Views and SQL functions that one session stores, and another uses. */
+@Slow
 class StoredObjectsTest extends SqlTest {
   private static final Table RAMP = Table.uniform(0, 1, new double[] {0, 8});
   private final String database = "d" + UUID.randomUUID().toString().replace("-", "");

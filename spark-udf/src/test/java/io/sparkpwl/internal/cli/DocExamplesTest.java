@@ -3,6 +3,7 @@ package io.sparkpwl.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.TestSpark;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the SQL, Java and command-line examples of the README and the docs. */
+@Slow
 class DocExamplesTest {
   private static final Path ROOT = Path.of(System.getProperty("pwl.root"));
 

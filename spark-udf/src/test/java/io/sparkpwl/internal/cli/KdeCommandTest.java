@@ -4,6 +4,7 @@ import static io.sparkpwl.internal.cli.Run.pwl;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparkpwl.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,6 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Slow
 class KdeCommandTest {
   /** The log of the standard normal density at 0. */
   private static final double PEAK = -0.9189385332046727;

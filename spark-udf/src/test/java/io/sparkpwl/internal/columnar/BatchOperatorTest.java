@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sparkpwl.internal.shim.Seqs;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import io.sparkpwl.testing.TestSpark;
 import java.nio.file.Path;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Slow
 class BatchOperatorTest extends SqlTest {
   private static final int ROWS = 10_000;
   private static final AtomicLong CALLS = new AtomicLong();

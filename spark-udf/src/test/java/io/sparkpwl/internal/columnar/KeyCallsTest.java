@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparkpwl.internal.shim.Seqs;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import scala.Option;
 
 /** In every query here, pwl_gauss makes a key and pwl_erf does not. */
+@Slow
 class KeyCallsTest extends SqlTest {
   private static final Pattern BATCH = Pattern.compile("PwlBatch \\[.*");
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import java.time.Duration;
 import java.util.List;
@@ -27,6 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Slow
 class ApproxSqlTest extends SqlTest {
   private static final AtomicLong CALLS = new AtomicLong();
   private static final CountDownLatch SAMPLING = new CountDownLatch(1);

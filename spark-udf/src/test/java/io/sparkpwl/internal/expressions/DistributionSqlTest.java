@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.sparkpwl.Pwl;
 import io.sparkpwl.internal.distributions.DistributionFunction;
 import io.sparkpwl.internal.distributions.Family;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Fixed values are SciPy's. The core's tests hold each function to mpmath. */
+@Slow
 class DistributionSqlTest extends SqlTest {
   private void givenSome() {
     givenX(0.25, 1e-40, 0.999, 0.0, 1.0, -3.0, 1e200, Double.NaN, Double.POSITIVE_INFINITY, null);

@@ -9,6 +9,7 @@ import io.sparkpwl.internal.backend.Lookup;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.junit.jupiter.api.Test;
 
+@Slow
 class TableLifetimeTest extends SqlTest {
   @Test
   void aLargeTableIsBroadcastOnceAndParsedOnce() {

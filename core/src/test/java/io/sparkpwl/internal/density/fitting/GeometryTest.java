@@ -16,6 +16,7 @@ import io.sparkpwl.internal.density.geometry.Axis;
 import io.sparkpwl.internal.density.geometry.Space;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.testing.DirectImages;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.WatchedBackend;
 import java.util.Arrays;
 import java.util.Collections;
@@ -36,6 +37,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Bounds, periods, the globe and a full covariance, from rows to scores. */
+@Slow
 class GeometryTest {
   private static final Backend CPU = CpuBackends.best();
   private static final double INFINITY = Double.POSITIVE_INFINITY;

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.sparkpwl.testing.GpuTest;
 import io.sparkpwl.testing.SimulatedDriver;
+import io.sparkpwl.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Loading happens once in a JVM, so each case starts its own. */
 @GpuTest.Simulated
+@Slow
 class NativeLibraryTest {
   private static final String LIBRARY = "libJCudaDriver-12.6.0-linux-x86_64.so";
 
