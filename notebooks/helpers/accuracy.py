@@ -22,7 +22,7 @@ class Subject:
 
     title: str
     hi: float
-    exact: Callable[[Doubles], Doubles]
+    exact: Callable[[Any], Doubles]
     in_java: str
 
 

@@ -96,6 +96,7 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> Any:
         "grid.alpha": 0.25,
         "legend.frameon": False,
         "legend.fontsize": 9,
+        "legend.title_fontsize": 9,
     }
     plt.rcParams.update(style)
     return plt.subplots(rows, columns, figsize=(11, height), layout="constrained", **options)[1]
