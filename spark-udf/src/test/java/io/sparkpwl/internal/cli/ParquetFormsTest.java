@@ -3,6 +3,7 @@ package io.sparkpwl.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import io.sparkpwl.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HexFormat;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Parquet with the types that pandas and Arrow write, and that Spark alone refuses. */
+@Slow
 class ParquetFormsTest {
   private static final long NEW_YEAR = 1_704_067_200_123_456_789L;
 
