@@ -23,8 +23,9 @@ public final class Main {
     SUITES.put("uses", FunctionQueries::uses);
     SUITES.put("comet", FunctionQueries::underComet);
     SUITES.put("rough", FunctionQueries::rough);
-    SUITES.put("distributions", DistributionQueries::besideTheScan);
-    SUITES.put("formulas", DistributionQueries::besideTheFormulas);
+    // Lambdas load their class late: spark-submit runs the other suites without these ones' peer.
+    SUITES.put("distributions", rows -> DistributionQueries.besideTheScan(rows));
+    SUITES.put("formulas", rows -> DistributionQueries.besideTheFormulas(rows));
     SUITES.put("designs", rows -> DistributionQueries.designTimes());
     SUITES.put("paths", FunctionQueries::paths);
     SUITES.put("scaling", MoreRows::run);
