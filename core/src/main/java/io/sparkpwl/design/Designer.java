@@ -92,15 +92,7 @@ public final class Designer {
   public Designer lookingAt(double... points) {
     List<Double> marks =
         Stream.concat(target.marks().stream(), Arrays.stream(points).boxed()).toList();
-    return new Designer(
-        new Target(
-            target.function(),
-            target.lo(),
-            target.hi(),
-            target.domain(),
-            marks,
-            target.keepsFunction()),
-        secondDerivative);
+    return new Designer(target.withMarks(marks), secondDerivative);
   }
 
   /**
@@ -109,10 +101,7 @@ public final class Designer {
    * undefined point. All gaps together take at most 1% of the interval.
    */
   public Designer withGaps() {
-    return new Designer(
-        new Target(
-            target.function(), target.lo(), target.hi(), target.domain(), target.marks(), true),
-        secondDerivative);
+    return new Designer(target.keepingFunction(), secondDerivative);
   }
 
   /**
@@ -151,9 +140,7 @@ public final class Designer {
           "The interval must hold at least two %s, but is [%s, %s]. Widen it."
               .formatted(values, target.lo(), target.hi()));
     }
-    return new Designer(
-        new Target(target.function(), first, last, domain, target.marks(), target.keepsFunction()),
-        secondDerivative);
+    return new Designer(target.over(domain, first, last), secondDerivative);
   }
 
   /**

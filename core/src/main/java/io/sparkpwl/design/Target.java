@@ -26,6 +26,18 @@ record Target(
     this(function, lo, hi, new Domain.Doubles(), List.of(), false);
   }
 
+  Target withMarks(List<Double> points) {
+    return new Target(function, lo, hi, domain, points, keepsFunction);
+  }
+
+  Target keepingFunction() {
+    return new Target(function, lo, hi, domain, marks, true);
+  }
+
+  Target over(Domain values, double first, double last) {
+    return new Target(function, first, last, values, marks, keepsFunction);
+  }
+
   /** Adapts a scalar function, so that an exception names its argument. */
   record EachOf(DoubleUnaryOperator function) implements UnaryOperator<double[]> {
     @Override

@@ -68,7 +68,7 @@ record DistributionTable(DistributionFunction function, Law law, double toleranc
         new Promise(
             Math.min(tolerance, 0.01),
             Math.min(tolerance, 0.01),
-            relative ? Math.min(1000 * tolerance, 0.01) : Double.POSITIVE_INFINITY);
+            relative ? Promise.relativeCapAt(tolerance) : Double.POSITIVE_INFINITY);
     return new OctaveDesign(this::exact, statistic.direction(), promise)
         .design(lo, hi, tolerance < TIGHT ? MOST_SEGMENTS_IF_TIGHT : MOST_SEGMENTS);
   }

@@ -4,7 +4,7 @@ import io.sparkpwl.internal.functions.Support;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.apache.commons.statistics.distribution.BetaDistribution;
 import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
 import org.apache.commons.statistics.distribution.FDistribution;
@@ -20,24 +20,33 @@ public enum Family {
   NORM(
       "normal",
       List.of(),
-      s -> new Law(NormalDistribution.of(0, 1), Support.LINE, Law.LIGHT, Law.LIGHT)),
-  T("Student's t", List.of("df"), s -> new Law(TDistribution.of(s[0]), Support.LINE, s[0], s[0])),
+      Support.LINE,
+      (s, on) -> new Law(NormalDistribution.of(0, 1), on, Law.LIGHT, Law.LIGHT)),
+  T(
+      "Student's t",
+      List.of("df"),
+      Support.LINE,
+      (s, on) -> new Law(TDistribution.of(s[0]), on, s[0], s[0])),
   CHI2(
       "chi-square",
       List.of("df"),
-      s -> new Law(ChiSquaredDistribution.of(s[0]), Support.POSITIVE, s[0] / 2, Law.LIGHT)),
+      Support.POSITIVE,
+      (s, on) -> new Law(ChiSquaredDistribution.of(s[0]), on, s[0] / 2, Law.LIGHT)),
   F(
       "F",
       List.of("dfn", "dfd"),
-      s -> new Law(FDistribution.of(s[0], s[1]), Support.POSITIVE, s[0] / 2, s[1] / 2)),
+      Support.POSITIVE,
+      (s, on) -> new Law(FDistribution.of(s[0], s[1]), on, s[0] / 2, s[1] / 2)),
   GAMMA(
       "gamma",
       List.of("a"),
-      s -> new Law(GammaDistribution.of(s[0], 1), Support.POSITIVE, s[0], Law.LIGHT)),
+      Support.POSITIVE,
+      (s, on) -> new Law(GammaDistribution.of(s[0], 1), on, s[0], Law.LIGHT)),
   BETA(
       "beta",
       List.of("a", "b"),
-      s -> new Law(BetaDistribution.of(s[0], s[1]), Support.UNIT, s[0], Law.LIGHT));
+      Support.UNIT,
+      (s, on) -> new Law(BetaDistribution.of(s[0], s[1]), on, s[0], Law.LIGHT));
 
   /** Beyond these, the formulas have not been checked, and their time has no bound. */
   private static final double LEAST_SHAPE = 1e-3;
@@ -46,9 +55,12 @@ public enum Family {
 
   private final String title;
   private final List<String> shapes;
-  private final Function<double[], Law> laws;
+  private final Support support;
+  private final BiFunction<double[], Support, Law> laws;
 
-  Family(String title, List<String> shapes, Function<double[], Law> laws) {
+  Family(
+      String title, List<String> shapes, Support support, BiFunction<double[], Support, Law> laws) {
+    this.support = support;
     this.title = title;
     this.shapes = shapes;
     this.laws = laws;
@@ -71,7 +83,7 @@ public enum Family {
   }
 
   Support support() {
-    return laws.apply(new double[] {1, 1}).support();
+    return support;
   }
 
   /** Empty if a shape is not positive and finite. Only t takes infinity, at which it is normal. */
@@ -94,6 +106,6 @@ public enum Family {
                     values[i] > 1 ? ", or use a limiting form such as the normal" : ""));
       }
     }
-    return Optional.of(laws.apply(values));
+    return Optional.of(laws.apply(values, support));
   }
 }

@@ -44,7 +44,7 @@ public enum Scaling {
   /** The relative error that is promised beside this absolute one; infinite if none is. */
   double relativeTolerance(double tolerance) {
     return this == DENSITY || this == CDF
-        ? Math.min(1000 * tolerance, 0.01)
+        ? Promise.relativeCapAt(tolerance)
         : Double.POSITIVE_INFINITY;
   }
 

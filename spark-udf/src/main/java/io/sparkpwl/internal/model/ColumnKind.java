@@ -1,6 +1,6 @@
 package io.sparkpwl.internal.model;
 
-import java.util.Arrays;
+import java.util.List;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
@@ -12,6 +12,8 @@ public enum ColumnKind {
   TIMESTAMP(DataTypes.TimestampType, 1e6),
   TIMESTAMP_NTZ(DataTypes.TimestampNTZType, 1e6);
 
+  private static final List<ColumnKind> ALL = List.of(values());
+
   private final DataType type;
   private final double microsPerUnit;
 
@@ -22,10 +24,12 @@ public enum ColumnKind {
 
   /** {@link #NUMBER} for any type that is no time. */
   public static ColumnKind of(DataType type) {
-    return Arrays.stream(values())
-        .filter(kind -> kind.type.equals(type))
-        .findFirst()
-        .orElse(NUMBER);
+    for (ColumnKind kind : ALL) {
+      if (kind.type.equals(type)) {
+        return kind;
+      }
+    }
+    return NUMBER;
   }
 
   public static boolean isTime(DataType type) {
@@ -39,7 +43,7 @@ public enum ColumnKind {
   }
 
   public static ColumnKind withCode(int code) {
-    return Arrays.stream(values()).filter(kind -> kind.code() == code).findFirst().orElseThrow();
+    return ALL.get(code);
   }
 
   /** A time of the other kind, as Spark counts it, in this kind's unit. */

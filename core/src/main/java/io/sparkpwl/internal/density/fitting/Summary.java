@@ -60,19 +60,19 @@ public final class Summary {
   public Density fit(DensityOptions options, Backend backend) throws Unfittable {
     options.check(tally);
     SecondTally second = options.needsSecondTally() ? options.newSecondTally(tally, true) : null;
+    Samples rows = rows();
     if (second != null) {
-      rows().forEach(dimensions, second::add);
+      rows.forEach(dimensions, second::add);
     }
     DensityFit fit = options.fit(tally, second, backend);
     SampleBuffer samples = fit.newBuffer();
     double[] mapped = new double[fit.spec().dimensions()];
-    rows()
-        .forEach(
-            dimensions,
-            (point, weight) -> {
-              fit.geometry().toKernel(point, mapped);
-              samples.add(mapped, 0, weight);
-            });
+    rows.forEach(
+        dimensions,
+        (point, weight) -> {
+          fit.geometry().toKernel(point, mapped);
+          samples.add(mapped, 0, weight);
+        });
     return Density.of(fit, samples.toSamples());
   }
 
