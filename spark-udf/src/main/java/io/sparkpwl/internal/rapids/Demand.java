@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.rapids;
 
+import io.sparkpwl.internal.accelerator.FailureCheck;
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +31,7 @@ record Demand(List<Expression> conditions, boolean known) {
   Demand and(Expression condition) {
     if (condition.foldable()) {
       // RAPIDS refuses an expression that could have been folded.
-      return Boolean.TRUE.equals(condition.eval(InternalRow.empty())) ? this : UNKNOWN;
+      return isTrue(condition) ? this : UNKNOWN;
     }
     if (!known || conditions.stream().anyMatch(condition::semanticEquals)) {
       return this;
@@ -44,10 +45,26 @@ record Demand(List<Expression> conditions, boolean known) {
     return repeatable && nodes(all) <= MOST_NODES ? new Demand(all, true) : UNKNOWN;
   }
 
-  /** For a call that is NULL anyway where this operand is. */
+  private static boolean isTrue(Expression constant) {
+    try {
+      return Boolean.TRUE.equals(constant.eval(InternalRow.empty()));
+    } catch (Exception failure) {
+      // Spark raises it, if a row comes this way.
+      return false;
+    }
+  }
+
+  /** For a call that is NULL anyway where this operand is, unless a later condition needs that. */
   Demand orNull(Expression operand) {
     Expression needless = new IsNotNull(operand);
-    return new Demand(conditions.stream().filter(c -> !c.semanticEquals(needless)).toList(), known);
+    boolean reliedOn =
+        conditions.stream()
+            .dropWhile(condition -> !condition.semanticEquals(needless))
+            .skip(1)
+            .anyMatch(FailureCheck::mayFail);
+    return reliedOn
+        ? this
+        : new Demand(conditions.stream().filter(c -> !c.semanticEquals(needless)).toList(), known);
   }
 
   /**

@@ -15,8 +15,11 @@ import java.util.Optional;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.If;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
@@ -72,15 +75,24 @@ public final class RapidsRule extends AcceleratorRule {
     if (!root.exists(RapidsRule::isCall) || backend() == BackendChoice.CPU) {
       return root;
     }
-    return operator instanceof Filter ? lowerCondition(root) : lower(root, Demand.ALL);
+    if (operator instanceof Filter) {
+      return lowerCondition(root);
+    }
+    // RAPIDS computes a join's UDFs under it, and so for rows with no match too.
+    return lower(root, operator instanceof Join ? Demand.UNKNOWN : Demand.ALL);
   }
 
+  /** Each part is a condition of its own, since a scan may yet take any of them away. */
   private Expression lowerCondition(Expression condition) {
-    if (!(condition instanceof And both)) {
-      return lower(condition, Demand.ALL);
+    List<Expression> parts = ShortCircuits.conjuncts(condition).toList();
+    List<Expression> lowered = new ArrayList<>();
+    Demand demand = Demand.ALL;
+    for (Expression part : parts) {
+      demand = ShortCircuits.afterNullChecks(part, parts, demand);
+      lowered.add(lower(part, demand));
+      demand = ShortCircuits.afterConjunct(lowered.get(lowered.size() - 1), demand);
     }
-    Expression left = lowerCondition(both.left());
-    return new And(left, lower(both.right(), ShortCircuits.afterConjuncts(left)));
+    return lowered.stream().reduce(And::new).orElseThrow();
   }
 
   private Expression lower(Expression node, Demand demand) {
@@ -88,10 +100,7 @@ public final class RapidsRule extends AcceleratorRule {
       return node;
     }
     if (isCall(node)) {
-      return NormalLogDensity.inArithmetic(node)
-          .map(arithmetic -> lower(arithmetic, demand))
-          .or(() -> CallInputs.cut(node).flatMap(cut -> udf(node, cut, demand)))
-          .orElseGet(() -> OnCpu.of(node));
+      return repeatsAFailure(node) ? lowerInABranch(node, demand) : lowerCall(node, demand);
     }
     List<Expression> children = new ArrayList<>(Seqs.toList(node.children()));
     for (int i : ShortCircuits.order(node)) {
@@ -100,6 +109,35 @@ public final class RapidsRule extends AcceleratorRule {
       }
     }
     return node.withNewChildren(Seqs.of(children));
+  }
+
+  private Expression lowerCall(Expression call, Demand demand) {
+    return NormalLogDensity.inArithmetic(call)
+        .map(arithmetic -> lower(arithmetic, demand))
+        .or(() -> CallInputs.cut(call).flatMap(cut -> udf(call, cut, demand)))
+        .orElseGet(() -> OnCpu.of(call));
+  }
+
+  /** Whether lowering writes an operand that can fail twice. */
+  private static boolean repeatsAFailure(Expression call) {
+    if (call instanceof ApproxCall) {
+      return CallInputs.cut(call).stream()
+          .flatMap(cut -> cut.inputs().stream().skip(1))
+          .anyMatch(FailureCheck::mayFail);
+    }
+    return NormalLogDensity.inArithmetic(call).filter(FailureCheck::mayFail).isPresent();
+  }
+
+  /** What comes twice is computed first and for all rows, unless it is in a branch of an IF. */
+  private Expression lowerInABranch(Expression call, Demand demand) {
+    if (!demand.known()) {
+      return OnCpu.of(call);
+    }
+    Expression lowered = lowerCall(call, Demand.ALL);
+    return demand
+        .guard()
+        .<Expression>map(guard -> new If(guard, lowered, new Literal(null, DataTypes.DoubleType)))
+        .orElse(lowered);
   }
 
   /** Empty for a call that might fail for a row that Spark would skip. */

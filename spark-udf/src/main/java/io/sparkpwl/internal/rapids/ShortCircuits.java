@@ -13,6 +13,7 @@ import org.apache.spark.sql.catalyst.expressions.Add;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.ArrayFilter;
 import org.apache.spark.sql.catalyst.expressions.ArrayTransform;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BinaryArithmetic;
 import org.apache.spark.sql.catalyst.expressions.CaseWhen;
 import org.apache.spark.sql.catalyst.expressions.Cast;
@@ -145,15 +146,21 @@ final class ShortCircuits {
   }
 
   /** A filter stops at the first part of its condition that is not true, be it NULL. */
-  static Demand afterConjuncts(Expression earlier) {
-    if (!isEvaluatedLater(earlier)) {
-      return Demand.ALL.and(earlier);
+  static Demand afterConjunct(Expression lowered, Demand before) {
+    return isEvaluatedLater(lowered) ? before : before.and(lowered);
+  }
+
+  /** Before a part reads a column, a filter makes its test for NULL, wherever that was written. */
+  static Demand afterNullChecks(Expression part, List<Expression> parts, Demand before) {
+    Demand demand = before;
+    for (Expression other : parts) {
+      if (other instanceof IsNotNull check
+          && check.child() instanceof Attribute column
+          && part.references().contains(column)) {
+        demand = demand.and(check);
+      }
     }
-    return conjuncts(earlier)
-        .filter(conjunct -> !isEvaluatedLater(conjunct))
-        .reduce(And::new)
-        .map(Demand.ALL::and)
-        .orElse(Demand.ALL);
+    return demand;
   }
 
   /** Spark moves such a part of a filter into an operator above it. */
@@ -162,7 +169,7 @@ final class ShortCircuits {
         e -> e instanceof Exists || e instanceof InSubquery || e instanceof PythonUDF);
   }
 
-  private static Stream<Expression> conjuncts(Expression condition) {
+  static Stream<Expression> conjuncts(Expression condition) {
     return condition instanceof And both
         ? Stream.concat(conjuncts(both.left()), conjuncts(both.right()))
         : Stream.of(condition);

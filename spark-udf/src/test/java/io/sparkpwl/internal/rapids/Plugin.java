@@ -18,6 +18,7 @@ import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.CaseWhen;
+import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.Coalesce;
 import org.apache.spark.sql.catalyst.expressions.Divide;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -25,6 +26,7 @@ import org.apache.spark.sql.catalyst.expressions.If;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Or;
 import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
+import org.apache.spark.sql.types.StringType;
 
 /**
  * Evaluates a bound expression a column at a time, and each child on those rows on which RAPIDS
@@ -69,9 +71,15 @@ final class Plugin {
         .forEach(child -> evaluateRepeated(child, seen, rows));
   }
 
-  /** GpuUserDefinedFunction: every UDF has them. */
+  /** Every UDF has them, and under ANSI so do a GpuDivide and a GpuCast of a string. */
   private static boolean hasSideEffects(Expression node) {
-    return node.exists(e -> e instanceof ScalaUDF || (e instanceof Divide d && d.failOnError()));
+    return node.exists(
+        e ->
+            e instanceof ScalaUDF
+                || (e instanceof Divide quotient && quotient.failOnError())
+                || (e instanceof Cast cast
+                    && cast.ansiEnabled()
+                    && cast.child().dataType() instanceof StringType));
   }
 
   private Object[] evaluate(Expression node, List<InternalRow> rows) {

@@ -8,6 +8,7 @@ import io.sparkpwl.internal.distributions.DistributionFunction;
 import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.table.Outside;
 import io.sparkpwl.testing.GpuTest;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,14 +24,17 @@ import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.BindReferences;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.plans.QueryPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.execution.CommandExecutionMode;
+import org.apache.spark.sql.execution.FilterExec;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -39,7 +43,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RapidsPlanTest extends UnderRapids {
   private final Plugin plugin = new Plugin();
 
-  /** Where x is outside [0, 1], y has a value, z is NULL and w is 0. */
+  /** Where x is outside [0, 1], y has a value, z is NULL, w is 0 and s is no number. */
   @BeforeEach
   void makeTheTable() {
     spark.conf().set("spark.sql.ansi.enabled", "true");
@@ -52,13 +56,13 @@ class RapidsPlanTest extends UnderRapids {
     spark
         .createDataFrame(
             List.of(
-                RowFactory.create(0.25, null, 2.0, 1.0, 1L),
-                RowFactory.create(7.0, 5.0, null, 0.0, (1L << 60) + 1),
-                RowFactory.create(0.5, Double.NaN, 3.0, 2.0, 2L),
-                RowFactory.create(null, null, 4.0, 3.0, null),
-                RowFactory.create(-3.0, 6.0, null, 0.0, -100L),
-                RowFactory.create(0.75, 1.0, 0.5, 4.0, 3L)),
-            StructType.fromDDL("x DOUBLE, y DOUBLE, z DOUBLE, w DOUBLE, n LONG"))
+                RowFactory.create(0.25, null, 2.0, 1.0, 1L, "1"),
+                RowFactory.create(7.0, 5.0, null, 0.0, (1L << 60) + 1, "-"),
+                RowFactory.create(0.5, Double.NaN, 3.0, 2.0, 2L, "2"),
+                RowFactory.create(null, null, 4.0, 3.0, null, null),
+                RowFactory.create(-3.0, 6.0, null, 0.0, -100L, ""),
+                RowFactory.create(0.75, 1.0, 0.5, 4.0, 3L, "3")),
+            StructType.fromDDL("x DOUBLE, y DOUBLE, z DOUBLE, w DOUBLE, n LONG, s STRING"))
         .createOrReplaceTempView("t");
     spark
         .udf()
@@ -99,7 +103,9 @@ class RapidsPlanTest extends UnderRapids {
         "coalesce(y, pwl_approx(1 / (x - 7), 0, 1))",
         "coalesce(y, pwl_approx(picky(x), 0, 1))",
         "z * pwl_approx(exp(EVAL), 0.1, 0.3)",
-        "coalesce(y, pwl_gamma_cdf(1, if(x = 7, 1e300d, 2)))"
+        "coalesce(y, pwl_gamma_cdf(1, if(x = 7, 1e300d, 2)))",
+        "w > 0 AND pwl_norm_logpdf(1 / w) > -1",
+        "w = 0 OR pwl_approx(exp(-CAST(s AS INT)), 0, 2) < 0.2"
       })
   void aCallFailsForNoRowThatSparkSkips(String expression) {
     assertSameAsOnTheCpu(expression);
@@ -110,6 +116,11 @@ class RapidsPlanTest extends UnderRapids {
       strings = {
         "w > 0 AND EVAL > 3.5 AND EVAL < 4.5",
         "(z > 0 OR w > 9) AND EVAL > 3.5",
+        "w >= 0 AND (z > 0 OR w > 9) AND EVAL > 3.5",
+        "EVAL > z AND z IS NOT NULL",
+        "x IS NOT NULL AND 1 / nvl(x, 0) > 0 AND w > 0 AND EVAL > 3.5",
+        "w > 0 AND pwl_norm_logpdf(1 / w) > -1",
+        "w > 0 AND pwl_approx(exp(-CAST(s AS INT)), 0, 2) < 0.2",
         "w = 0 OR EVAL < 3.5 OR EVAL > 4.5"
       })
   void norInAFilter(String condition) {
@@ -124,6 +135,30 @@ class RapidsPlanTest extends UnderRapids {
                 .mapToObj(all::get))
         .isNotEmpty()
         .isEqualTo(spark.sql(query).collectAsList());
+  }
+
+  @Test
+  void norAfterAScanHasTakenAPartOfTheFilter(@TempDir Path folder) {
+    String path = folder.resolve("t").toString();
+    spark.sql("SELECT x, w, 1 p FROM t").coalesce(1).write().partitionBy("p").json(path);
+    Dataset<Row> query =
+        spark
+            .read()
+            .schema("x DOUBLE, w DOUBLE, p INT")
+            .json(path)
+            .where(sql("(nvl(p, 0) > 0 AND nvl(w, 0) > 0 AND nvl(1 / w, 9) < 2) AND EVAL > 3.5"));
+    FilterExec filter =
+        (FilterExec) query.queryExecution().sparkPlan().find(FilterExec.class::isInstance).get();
+    Object[] kept =
+        plugin.project(
+            bound(filter.condition(), filter.child()), List.of(filter.child().executeCollect()));
+    assertThat(kept).filteredOn(Boolean.TRUE::equals).hasSize(2);
+  }
+
+  @Test
+  void aConstantThatFailsInABranchThatNoRowTakesIsNoError() {
+    assertThat(select("if(w > 9, coalesce(1 / 0, EVAL), w)").collectAsList())
+        .isEqualTo(select("w").collectAsList());
   }
 
   @ParameterizedTest
@@ -149,6 +184,13 @@ class RapidsPlanTest extends UnderRapids {
       })
   void whereTheRowsCannotBeToldACallThatCanFailStaysOnTheCpu(String query) {
     assertThat(optimized(query)).contains("on_cpu(pwl_eval(");
+  }
+
+  /** AstUtil: RAPIDS computes a UDF of one side under the join, for rows with no match too. */
+  @Test
+  void soDoesOneWithoutATableInAJoinsCondition() {
+    assertThat(optimized("SELECT * FROM t JOIN range(3) ON pwl_t_cdf(x, z) > id AND n = id"))
+        .contains("on_cpu(pwl_t_cdf(");
   }
 
   @ParameterizedTest
@@ -380,7 +422,7 @@ class RapidsPlanTest extends UnderRapids {
             .executeCollect());
   }
 
-  private static Expression bound(Expression expression, LogicalPlan input) {
+  private static Expression bound(Expression expression, QueryPlan<?> input) {
     return BindReferences.bindReference(
         expression,
         org.apache.spark.sql.catalyst.expressions.package$.MODULE$.AttributeSeq(input.output()),
