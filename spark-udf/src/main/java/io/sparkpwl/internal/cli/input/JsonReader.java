@@ -25,11 +25,14 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.hadoop.fs.Path;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructField;
 
 /**
  * Reads JSON Lines, or an array of records. Spark parses and types them; strings are then typed as
@@ -52,8 +55,9 @@ final class JsonReader {
     if (overrides.get("encoding").isEmpty() && charset.equals(Encodings.WESTERN)) {
       warnings.accept(source.name() + ": " + Encodings.ASSUMED_WESTERN);
     }
-    JsonSample start = JsonSample.of(sample.name(), sample.text(charset));
-    Dataset<Row> rows = withoutBadRecords(parse(start, charset), start.spansLines());
+    JsonSample start = JsonSample.of(sample.text(charset));
+    Dataset<Row> rows =
+        withoutNullValue(withoutBadRecords(parse(start, charset), start.spansLines()));
     List<String> found = List.of(rows.columns());
     return typed(
         rows.select(
@@ -73,13 +77,16 @@ final class JsonReader {
             .option("multiLine", start.spansLines())
             .option("columnNameOfCorruptRecord", UNPARSED);
     if (start.spansLines()) {
-      requireOneValueEach(charset);
-    }
-    if (!charset.equals(UTF_8) && !start.spansLines()) {
+      JsonEnds.requireOneValueInEachFile(source, charset);
+    } else if (charset.equals(UTF_8)) {
+      DataFrameReader text = source.spark().read().format("text").options(overrides.forSpark());
+      Dataset<Row> lines = source.load(text);
+      JsonEnds.requireOneValueInEachLine(source, lines.select("value").as(Encoders.STRING()));
+    } else {
       // Spark's JSON reader cannot cut UTF-16 into lines.
-      return reader
-          .option("encoding", UTF_8.name())
-          .json(new CsvReader(source, overrides, warnings).lines(charset));
+      Dataset<String> lines = new CsvReader(source, overrides, warnings).lines(charset);
+      JsonEnds.requireOneValueInEachLine(source, lines);
+      return reader.option("encoding", UTF_8.name()).json(lines);
     }
     if (!charset.equals(UTF_8)) {
       source.allowAnyEncoding();
@@ -93,18 +100,6 @@ final class JsonReader {
     return rows.withColumn("_pwl_line", monotonically_increasing_id())
         .sort(col("_metadata.file_path"), col("_metadata.file_block_start"), col("_pwl_line"))
         .drop("_pwl_line");
-  }
-
-  /** Read as a document, a part in JSON Lines would give only its first record. */
-  private void requireOneValueEach(Charset charset) throws IOException {
-    for (Path file : source.files()) {
-      Sample part = Sample.of(source, file);
-      if (JsonSample.of(part.name(), part.text(charset)).hasSeveralValues()) {
-        throw new IllegalArgumentException(
-            "%s is JSON Lines, unlike the first part. Choose files of one form with a pattern."
-                .formatted(part.name()));
-      }
-    }
   }
 
   private Dataset<Row> withoutBadRecords(Dataset<Row> rows, boolean documents) {
@@ -132,6 +127,19 @@ final class JsonReader {
     // Spark parses only the fields that a query uses, and refuses one that uses only this.
     Dataset<Row> parsed = source.spark().createDataFrame(rows.javaRDD(), rows.schema());
     return parsed.filter(col(UNPARSED).isNull()).drop(UNPARSED);
+  }
+
+  /** A {@code nullValue} such as -9999 stands in JSON as a number, not as a string. */
+  private Dataset<Row> withoutNullValue(Dataset<Row> rows) {
+    String missing = overrides.get("nullValue").orElse("");
+    Map<String, Column> numbers = new HashMap<>();
+    for (StructField field : rows.schema().fields()) {
+      if (field.dataType() instanceof NumericType && NumberUtils.isParsable(missing)) {
+        Column number = named(field.name());
+        numbers.put(field.name(), when(number.notEqual(Double.valueOf(missing)), number));
+      }
+    }
+    return rows.withColumns(numbers);
   }
 
   private InputTable typed(Dataset<Row> rows) {

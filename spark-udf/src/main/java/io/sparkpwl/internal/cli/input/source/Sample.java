@@ -6,8 +6,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.compress.CompressionCodec;
-import org.apache.hadoop.io.compress.CompressionCodecFactory;
 
 /** The start of a file, decompressed: all that its form is detected from. */
 public final class Sample {
@@ -33,9 +31,7 @@ public final class Sample {
 
   public static Sample of(Source source, Path file) throws IOException {
     String name = source.nameOf(file);
-    CompressionCodec codec = new CompressionCodecFactory(source.hadoop()).getCodec(file);
-    try (InputStream stored = file.getFileSystem(source.hadoop()).open(file);
-        InputStream in = codec == null ? stored : codec.createInputStream(stored)) {
+    try (InputStream in = source.open(file)) {
       return new Sample(name, in.readNBytes(MAX_BYTES)).requireKnownFormat();
     } catch (IOException e) {
       throw new IOException("Cannot read %s: %s.".formatted(name, e.getMessage()), e);

@@ -1,8 +1,12 @@
 package io.sparkpwl.internal.cli.input.source;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.compress.CompressionCodec;
+import org.apache.hadoop.io.compress.CompressionCodecFactory;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -20,6 +24,18 @@ public record Source(
   /** What messages call one of the files. */
   public String nameOf(Path file) {
     return files.size() == 1 ? name : file.toUri().getPath();
+  }
+
+  /** One of the files, decompressed. */
+  public InputStream open(Path file) throws IOException {
+    CompressionCodec codec = new CompressionCodecFactory(hadoop).getCodec(file);
+    InputStream stored = file.getFileSystem(hadoop).open(file);
+    try {
+      return codec == null ? stored : codec.createInputStream(stored);
+    } catch (IOException | RuntimeException e) {
+      stored.close();
+      throw e;
+    }
   }
 
   /** Spark 4 otherwise takes only seven. */
