@@ -66,6 +66,9 @@ class ParquetFormsTest {
 
     write("year=2025/a.parquet", "optional int64 local (TIMESTAMP(MICROS,false));", List.of());
     sql("SELECT * FROM t").failsWith("`local`", "MICROS", "NANOS");
+    write("year=2023/a.parquet", "optional int64 local (TIMESTAMP(MICROS,false));", List.of());
+    write("year=2026/a.parquet", "optional int64 local (TIMESTAMP(NANOS,false));", List.of());
+    sql("SELECT * FROM t").failsWith("`local`", "MICROS", "NANOS");
   }
 
   @Test

@@ -64,8 +64,10 @@ final class ParquetReader {
 
   InputTable read(boolean inOrder) throws IOException {
     DataFrameReader reader = source.spark().read().format("parquet").options(overrides.forSpark());
-    List<Type> first = fieldsOf(source.files().get(0));
-    if (first.stream().allMatch(field -> forSpark(field).isPresent())) {
+    // Not every part, of which there may be thousands. A change of writer shows at the ends.
+    List<Type> atEnds = new ArrayList<>(fieldsOf(source.files().get(0)));
+    atEnds.addAll(fieldsOf(source.files().get(source.files().size() - 1)));
+    if (atEnds.stream().allMatch(field -> forSpark(field).isPresent())) {
       return new InputTable(source.name(), load(reader, inOrder), List.of(), List.of(), Map.of());
     }
 
