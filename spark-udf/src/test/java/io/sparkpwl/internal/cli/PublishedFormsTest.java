@@ -68,6 +68,30 @@ class PublishedFormsTest {
   }
 
   @Test
+  void pointsOutLastRowsThatMayBeAFooter() throws IOException {
+    gzip("a.csv.gz", "site,v\nnorth,1\nTotal,1\nRows exported,1\nSource: us\n");
+    gzip("b.csv.gz", "site,v\nsouth,2\nTotal,2\nRows exported,1\nSource: us\n");
+    assertThat(sql("SELECT sum(v) FROM t", folder).err()).contains("'Total'", "skipFooter=3");
+    Run run = sql("SELECT sum(v) FROM t", folder, "--read-option=skipFooter=3");
+    assertThat(run.result()).endsWith("\n3\n");
+    assertThat(run.err()).isEmpty();
+  }
+
+  @Test
+  void readsWhatPsqlPrints() throws IOException {
+    Path file = write("a.txt", " site  |  v\n-------+-----\n north | 1.5\n east  |\n(2 rows)\n\n");
+    assertThat(sql("SELECT * FROM t", file).result()).isEqualTo("site,v\nnorth,1.5\neast,\n");
+  }
+
+  @Test
+  void saysWhenAColumnOverrulesTheGivenDateOrder() throws IOException {
+    Path file = write("a.csv", "day\n01/02/2024\n03/13/2024\n");
+    Run run = sql("SELECT min(day) FROM t", file, "--read-option=dateOrder=dmy");
+    assertThat(run.result()).endsWith("\n2024-01-02\n");
+    assertThat(run.err()).contains("`day` as MDY", "'03/13/2024'");
+  }
+
+  @Test
   void readsAmountsAndMarkersAndRefusesTheUnclearOnlyWhenUsed() throws IOException {
     Path file =
         write(
@@ -144,6 +168,26 @@ class PublishedFormsTest {
     assertThat(sql("SELECT * FROM t", bad, drop).result()).isEqualTo("v,k\n1,1\n2,oops\n");
     Run.pwl("kde", "--train", bad, "--columns=k", drop).failsWith("`k`", "'oops'");
     sql("SELECT * FROM t", write("b.json", "{\n\"v\": 1}\n{\n\"v\": 2}")).failsWith("line 3");
+  }
+
+  @Test
+  void losesNoJsonRecordAfterAnother() throws IOException {
+    String query = "SELECT count(*) FROM t";
+    String padded = "{\"pad\": \"" + "x".repeat(1 << 20) + "\"}";
+    sql(query, write("a.jsonl", padded + "\n{\"v\":2}{\"v\":3}\n")).failsWith("{\"v\":3}");
+    sql(query, write("b.jsonl", "{\"v\":2},{\"v\":3}\n")).failsWith("{\"v\":3}");
+    sql(query, write("c.json", "\uFEFF[\n" + padded + "]\n[{\"v\":3}]")).failsWith("line 3");
+    Path nested = write("d.jsonl", "{\"a\":{\"v\":1},\"c\":{\"v\":2}},\n{\"b\":\"}{\"}\n");
+    assertThat(sql(query, nested).result()).endsWith("\n2\n");
+  }
+
+  @Test
+  void appliesRemediesToJson() throws IOException {
+    Path file = write("a.jsonl", "# export\n{\"v\": -9999}\n{\"v\": 1.5}\n");
+    sql("SELECT * FROM t", file).failsWith("'# export'", "mode=DROPMALFORMED");
+    Object[] remedies = {"--read-option=mode=DROPMALFORMED", "--read-option=nullValue=-9999"};
+    assertThat(sql("SELECT count(*), sum(v) FROM t", file, remedies).result())
+        .endsWith("\n2,1.5\n");
   }
 
   private static Run sql(String query, Path path, Object... options) {

@@ -64,6 +64,14 @@ final class TimeColumns {
           Content.UNSETTLED_DATES);
     }
     Order order = given.orElse(fitting.get(0));
+    if (chosen.isPresent() && given.isEmpty() && survey.has(Kind.DAY_OR_MONTH)) {
+      findings.guessed(
+          "order " + order,
+          name,
+          "read column `%s` as %s, since '%s' does not fit dateOrder=%s. If that is a slip, correct"
+                  .formatted(name, order, survey.example(Kind.against(chosen.get())), chosen.get())
+              + " the file.");
+    }
     if (survey.has(Kind.SHORT_YEAR)) {
       String cell = survey.example(Kind.SHORT_YEAR);
       findings.guessed(

@@ -43,7 +43,25 @@ final class AlignedLines {
   }
 
   Optional<AlignedTable> find() {
+    requireOneBlock();
     return AlignedTable.find(lines, titled);
+  }
+
+  /** R wraps a wide table into blocks, each with indented names above the same row names. */
+  private void requireOneBlock() {
+    List<String> firstRowNames =
+        IntStream.range(1, lines.size())
+            .filter(i -> lines.get(i - 1).startsWith(" ") && !lines.get(i).startsWith(" "))
+            .filter(i -> values(i - 1) == 0 && values(i) > 0 && words(i).size() > 1)
+            .limit(2)
+            .mapToObj(i -> words(i).get(0))
+            .toList();
+    if (firstRowNames.size() == 2 && firstRowNames.get(0).equals(firstRowNames.get(1))) {
+      throw new IllegalArgumentException(
+          "%s has a table wrapped into blocks, each starting at the row '%s'. In R, print it after"
+                  .formatted(sample.name(), firstRowNames.get(0))
+              + " options(width = 10000), or use write.csv.");
+    }
   }
 
   AlignedTable force() {

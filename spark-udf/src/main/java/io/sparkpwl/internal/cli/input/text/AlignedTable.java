@@ -34,10 +34,6 @@ record AlignedTable(int start, Alignment alignment, List<List<String>> rows) {
         if (table.isPresent()) {
           return table;
         }
-        // R wraps a wide table into blocks, of which the first is no title.
-        if (names && lines.get(i).startsWith(" ") && next.get(0).equals("1")) {
-          break;
-        }
       }
     }
     return Optional.empty();
@@ -74,7 +70,9 @@ record AlignedTable(int start, Alignment alignment, List<List<String>> rows) {
           of(start, alignment, new Alignment(0, columns, true).split(header), body);
       boolean rowNumbers = columns.get(0).of(header).isEmpty() && areDistinctIntegers(words);
       boolean wordsSuffice = top.size() == count && !rowNumbers && regular;
-      if (!wordsSuffice && table.isSound() && table.hasRowNamesIfUnnamed()) {
+      // Copying R's output can trim the spaces before its names.
+      boolean trimmed = top.size() == count - 1 && Header.areNumbered(words) && table.joinsCells();
+      if (!wordsSuffice && !trimmed && table.isSound()) {
         return Optional.of(table);
       }
       if (columns.size() != count) {
@@ -110,19 +108,17 @@ record AlignedTable(int start, Alignment alignment, List<List<String>> rows) {
     int width = alignment.width();
     List<List<String>> fitting = rows.stream().skip(1).filter(row -> row.size() == width).toList();
     return fitting.size() >= MIN_FIT * (rows.size() - 1)
-        && IntStream.range(rows.get(0).get(0).isEmpty() ? 1 : 0, width)
-            .anyMatch(i -> areValues(fitting.stream().limit(200).map(row -> row.get(i)).toList()));
+        && Cell.columnsOfValues(fitting.stream().limit(200).toList(), width)
+            .anyMatch(i -> i > 0 || !rows.get(0).get(0).isEmpty());
   }
 
-  /** R prints a wide table in several blocks, whose later headers have no row name. */
-  private boolean hasRowNamesIfUnnamed() {
-    return !rows.get(0).get(0).isEmpty()
-        || rows.stream().skip(1).noneMatch(row -> row.get(0).isEmpty());
-  }
-
-  private static boolean areValues(List<String> cells) {
-    long present = cells.stream().filter(c -> !c.isEmpty() && !Missing.looksMissing(c)).count();
-    return 2 * cells.stream().filter(Cell::isValue).count() > present;
+  /** Whether the first row has a cell that is plainly several. */
+  private boolean joinsCells() {
+    return rows.get(1).stream()
+        .filter(cell -> cell.contains(" "))
+        .anyMatch(
+            cell ->
+                cell.contains("  ") || Alignment.words(cell).stream().allMatch(Cell::isQuantity));
   }
 
   private static boolean hasValue(List<String> words) {

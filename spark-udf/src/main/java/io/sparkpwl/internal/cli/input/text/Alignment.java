@@ -1,5 +1,6 @@
 package io.sparkpwl.internal.cli.input.text;
 
+import io.sparkpwl.internal.cli.input.columns.Cell;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,6 +39,17 @@ record Alignment(int width, List<Span> columns, boolean byPosition) implements S
 
   static List<String> words(String line) {
     return wordSpans(line).stream().map(word -> unquoted(word.of(line))).toList();
+  }
+
+  /** Whether a line is a row like {@code 1990 1,234.5}, and not CSV like {@code Pixel 7,499}. */
+  static boolean hasCommasOnlyInNumbers(String line) {
+    List<String> words = words(line);
+    return words.size() > 1
+        && line.contains(",")
+        && (line.strip().contains("  ") || words.stream().allMatch(Cell::isValue))
+        && words.stream()
+            .filter(word -> word.contains(","))
+            .allMatch(word -> word.matches(".*\\d,\\d.*") && Cell.isQuantity(word));
   }
 
   /** The cells, which are not {@link #width} many if the line does not fit. */

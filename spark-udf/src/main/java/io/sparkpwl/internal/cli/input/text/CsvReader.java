@@ -141,11 +141,16 @@ public final class CsvReader {
       columns.add(values.orElse(present).as(name));
     }
     ColumnSurvey first = survey.columns().get(0);
-    if (first.count(Kind.TOTAL_LABEL) == 1) {
+    Optional<CsvRows.Doubt> doubt = text.doubt();
+    if (doubt.isPresent()) {
       warn(
-          "the row '%s' looks like totals, and is read as data. If it is the last, --read-option"
-                  .formatted(first.example(Kind.TOTAL_LABEL))
-              + " skipFooter=1 leaves it out.");
+          "the row '%s' looks like totals or a note, and is read as data. If the data ends above"
+                  .formatted(doubt.get().row())
+              + " it, add --read-option skipFooter=%d.".formatted(doubt.get().footerRows()));
+    } else if (first.count(Kind.TOTAL_LABEL) == 1) {
+      warn(
+          "the row '%s' looks like totals, and is read as data."
+              .formatted(first.example(Kind.TOTAL_LABEL)));
     }
     if (form.hasComments() && first.has(Kind.STARTS_WITH_HASH)) {
       warn(

@@ -10,8 +10,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.sql.Column;
@@ -21,6 +24,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.CollectionAccumulator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The data rows of text files, as text. Spark parses every row, and a {@link RowCleaner} drops each
@@ -47,7 +51,11 @@ final class CsvRows {
   /**
    * How a block ends: with {@code skipped} rows taken for a footer, the first being the example.
    */
-  record Tail(Block block, boolean hasData, int skipped, String example) implements Serializable {}
+  record Tail(Block block, boolean hasData, int skipped, String example, @Nullable Doubt doubt)
+      implements Serializable {}
+
+  /** A row that was kept though it may start the footer, which would then have this many rows. */
+  record Doubt(String row, int footerRows) implements Serializable {}
 
   final Dataset<Row> rows;
   final List<String> folderKeys;
@@ -94,6 +102,13 @@ final class CsvRows {
   /** Once the rows have been read: the blocks that had a footer, in order. */
   List<Tail> footers() {
     return tailsInOrder().stream().filter(tail -> tail.skipped() > 0).toList();
+  }
+
+  /** Once the rows have been read: the first doubt about a file's last rows of data. */
+  Optional<Doubt> doubt() {
+    Map<String, Tail> lastByFile = new LinkedHashMap<>();
+    tailsInOrder().stream().filter(Tail::hasData).forEach(t -> lastByFile.put(t.block().file(), t));
+    return lastByFile.values().stream().map(Tail::doubt).filter(Objects::nonNull).findFirst();
   }
 
   /** Once the rows have been read: the blocks that skipped more than their file's footer. */

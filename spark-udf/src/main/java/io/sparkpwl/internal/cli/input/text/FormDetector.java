@@ -84,8 +84,8 @@ final class FormDetector {
     Comments comments = handled ? Comments.none(text) : Comments.above(text);
     Layout layout = layout(comments);
     boolean headerFollows =
-        !Header.isData(layout.top(), layout.second())
-            && layout.body().stream().flatMap(List::stream).anyMatch(Cell::isValue);
+        !Header.isData(layout.top(), layout.body())
+            && Cell.columnsOfValues(layout.body(), layout.width()).findAny().isPresent();
     if (comments.any()
         && layout.alignment() == null
         && comments.areRows(layout.split(), layout.width(), headerFollows)) {
@@ -115,6 +115,7 @@ final class FormDetector {
     Footer footer =
         Footer.under(
             header.isRow() ? layout.body() : layout.rows(),
+            layout.width(),
             text,
             overrides.count("skipFooter").orElse(null),
             overrides.mode().equals("PERMISSIVE"));
@@ -137,13 +138,19 @@ final class FormDetector {
     SampleRows sampled = delimiters.firstRows();
     int start = start(sampled);
     // A comma inside some cells of an aligned table would make a title of its header.
-    if (overrides.get("sep").isEmpty() && (sampled.width(start) == 1 || start > 0)) {
+    String firstLine = comments.rest().lines().findFirst().orElse("");
+    boolean cutsNumbers =
+        Alignment.hasCommasOnlyInNumbers(firstLine) && delimiters.chosenSeparator().equals(",");
+    if (overrides.get("sep").isEmpty() && (sampled.width(start) == 1 || start > 0 || cutsNumbers)) {
       AlignedLines lines = new AlignedLines(sample, comments, overrides);
       Optional<AlignedTable> table =
           lines
               .find()
-              .filter(found -> sampled.width(start) == 1 || lines.indexOf(found) < start)
-              .filter(found -> !lines.topOf(found).contains(delimiters.chosenSeparator()));
+              .filter(
+                  found -> cutsNumbers || sampled.width(start) == 1 || lines.indexOf(found) < start)
+              .filter(
+                  found ->
+                      cutsNumbers || !lines.topOf(found).contains(delimiters.chosenSeparator()));
       if (table.isPresent()) {
         if (!comments.rest().contains("  ")) {
           warn("took spaces to separate columns. If there is only one, add --read-option sep=';'.");
@@ -210,7 +217,7 @@ final class FormDetector {
       return given.get() ? topRow(layout) : Header.NONE;
     }
     List<String> top = layout.top();
-    if (comments.any() && Header.isData(top, layout.second())) {
+    if (comments.any() && Header.isData(top, layout.body())) {
       return headerInComments(layout, comments);
     }
     List<String> values = top.stream().filter(Cell::isValue).toList();

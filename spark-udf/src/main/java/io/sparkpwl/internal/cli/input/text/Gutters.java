@@ -32,7 +32,9 @@ final class Gutters {
       boolean unnamed = span.of(header).isEmpty();
       boolean pieceOfName =
           inData.get(span.from(), span.to()).isEmpty() && Math.min(left, right) == 1;
-      if (!pieceOfName && (!unnamed || span.from() == 0)) {
+      boolean rowNames =
+          span.from() == 0 && !(right == 1 && isDateBeforeTime(span, spans.get(1), rows));
+      if (!pieceOfName && (!unnamed || rowNames)) {
         i++;
         continue;
       }
@@ -42,6 +44,16 @@ final class Gutters {
       spans.set(i, spans.get(i).through(spans.remove(i + 1)));
     }
     return spans;
+  }
+
+  private static boolean isDateBeforeTime(Span span, Span next, List<String> rows) {
+    return rows.stream()
+        .anyMatch(
+            row ->
+                !Cell.isQuantity(span.of(row))
+                    && Cell.isValue(span.of(row))
+                    && !next.of(row).isEmpty()
+                    && Cell.isValue(span.through(next).of(row)));
   }
 
   private static boolean hasQuantities(Span span, List<String> rows) {

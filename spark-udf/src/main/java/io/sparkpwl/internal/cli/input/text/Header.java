@@ -1,7 +1,6 @@
 package io.sparkpwl.internal.cli.input.text;
 
 import io.sparkpwl.internal.cli.input.columns.Cell;
-import io.sparkpwl.internal.cli.input.columns.Missing;
 import io.sparkpwl.internal.cli.input.columns.Notation;
 import java.io.Serializable;
 import java.util.List;
@@ -24,6 +23,10 @@ record Header(List<String> names, List<String> written, boolean inComment) imple
     return !written.isEmpty() && !inComment;
   }
 
+  static boolean isYear(String cell) {
+    return YEAR.matcher(cell).matches();
+  }
+
   /** Whether all of a row's numbers are years in order, over cells that are not. */
   static boolean isYears(List<String> row, List<String> next) {
     int[] at = IntStream.range(0, row.size()).filter(i -> Notation.isNumber(row.get(i))).toArray();
@@ -36,24 +39,36 @@ record Header(List<String> names, List<String> written, boolean inComment) imple
             <= 1;
     return at.length > 0
         && inOrder
-        && numbers.stream().allMatch(YEAR.asMatchPredicate())
+        && numbers.stream().allMatch(Header::isYear)
         && IntStream.of(at)
             .anyMatch(i -> i < next.size() && isOtherThanYear(next.get(i), at.length));
   }
 
   /** Under a lone year, only a value shows that the year is a name. */
   private static boolean isOtherThanYear(String cell, int years) {
-    return !YEAR.matcher(cell).matches() && (years > 1 || Cell.isValue(cell));
+    return !isYear(cell) && (years > 1 || Cell.isValue(cell));
   }
 
-  /** Whether a row has values where the next one has. */
-  static boolean isData(List<String> row, List<String> next) {
-    return row.stream().anyMatch(Cell::isValue)
-        && !isYears(row, next)
-        && IntStream.range(0, Math.min(row.size(), next.size()))
+  /** Whether a row has values, or lacks them, where the first row below it has. */
+  static boolean isData(List<String> row, List<List<String>> below) {
+    List<String> next = below.isEmpty() ? List.of() : below.get(0);
+    int[] at =
+        IntStream.range(0, Math.min(row.size(), next.size()))
             .filter(i -> Cell.isValue(next.get(i)))
+            .toArray();
+    boolean hasValue = row.stream().anyMatch(Cell::isValue);
+    // Headers often leave the first column unnamed, but seldom another.
+    return (hasValue || IntStream.of(at).anyMatch(i -> i > 0 || !row.get(i).isEmpty()))
+        && !isYears(row, next)
+        && IntStream.of(at)
             .mapToObj(row::get)
-            .allMatch(cell -> cell.isEmpty() || Cell.isValue(cell) || Missing.looksMissing(cell));
+            .filter(cell -> Cell.isPresent(cell) && !Cell.isValue(cell))
+            .allMatch(word -> hasValue && isMarker(word, below));
+  }
+
+  /** A word that recurs among the data, as a buoy's MM does, is no name. */
+  private static boolean isMarker(String word, List<List<String>> rows) {
+    return rows.stream().anyMatch(row -> row.contains(word));
   }
 
   /** Whether rows start with 1, 2, 3 and so on, as R numbers them. */

@@ -1,6 +1,7 @@
 package io.sparkpwl.internal.cli.input.text;
 
 import io.sparkpwl.internal.cli.input.text.CsvRows.Block;
+import io.sparkpwl.internal.cli.input.text.CsvRows.Doubt;
 import io.sparkpwl.internal.cli.input.text.CsvRows.Mode;
 import io.sparkpwl.internal.cli.input.text.CsvRows.Tail;
 import java.net.URI;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Row;
@@ -29,6 +31,8 @@ final class RowCleaner implements Iterator<Row> {
    */
   @SuppressWarnings("ArrayRecordComponent") // It becomes a Row, without a copy.
   private record Held(Object[] values, String text, @Nullable String ragged, boolean setOff) {}
+
+  private static final Pattern PSQL_RULE = Pattern.compile("-{3,}+\\+[-+]*+\\s*+");
 
   private final Iterator<Row> parsed;
   private final CsvForm form;
@@ -87,6 +91,9 @@ final class RowCleaner implements Iterator<Row> {
       sawCommentHeader = false;
     }
     String ragged = row.getString(at + 2);
+    if (ragged != null && PSQL_RULE.matcher(ragged).matches()) {
+      return;
+    }
     if (isBlank(row) && (ragged == null || ragged.chars().noneMatch(Character::isLetterOrDigit))) {
       afterBlank = true;
       return;
@@ -190,6 +197,14 @@ final class RowCleaner implements Iterator<Row> {
         Math.min(
             form.footer().length(last, block.start() > 0 && !released),
             footerLimits.getOrDefault(block, Integer.MAX_VALUE));
+    List<Footer.Line> data = last.subList(0, last.size() - footer);
+    int doubtful = form.footer().doubtful(data);
+    Doubt doubt =
+        doubtful == 0
+            ? null
+            : new Doubt(
+                StringUtils.abbreviate(data.get(data.size() - doubtful).text(), 80),
+                doubtful + footer);
     while (held.size() > footer) {
       release(held.remove());
     }
@@ -199,7 +214,7 @@ final class RowCleaner implements Iterator<Row> {
                 row ->
                     StringUtils.abbreviate(Objects.toString(row.ragged(), row.text()).strip(), 80))
             .toList();
-    tails.accept(new Tail(block, released, footer, skipped.isEmpty() ? "" : skipped.get(0)));
+    tails.accept(new Tail(block, released, footer, skipped.isEmpty() ? "" : skipped.get(0), doubt));
     held.clear();
     released = false;
   }
