@@ -137,7 +137,7 @@ final class FormDetector {
     Delimiters delimiters = new Delimiters(sample, comments.rest(), charset, overrides);
     SampleRows sampled = delimiters.firstRows();
     int start = start(sampled);
-    // A comma inside some cells of an aligned table would make a title of its header.
+    // Commas in an aligned table's cells would make a title of its header, or else cut its numbers.
     String firstLine = comments.rest().lines().findFirst().orElse("");
     boolean cutsNumbers =
         Alignment.hasCommasOnlyInNumbers(firstLine) && delimiters.chosenSeparator().equals(",");
