@@ -65,6 +65,10 @@ def native_operators(spark: SparkSession) -> None:
     }.items():
         assert_within(run(spark, query)[0], [expected], TOLERANCE, query)
 
+    long_sum = " + ".join(f"pwl_cauchy(x, {i}, 1) * x" for i in range(48))
+    expected = sum(stats.cauchy.pdf(X, i) * X for i in range(48)).mean()
+    assert_within(run(spark, f"SELECT avg({long_sum}) FROM points")[0], [expected], 500 * TOLERANCE)
+
     spark.conf.set("spark.sql.optimizer.excludedRules", "io.sparkpwl.internal.comet.CometRule")
     try:
         run(spark, by_group, native=False)
@@ -79,6 +83,7 @@ def guards(spark: SparkSession) -> None:
     table = jvm.io.sparkpwl.table.Table.uniform(0.0, 1.0, line)
     jvm.io.sparkpwl.Pwl.register(spark._jsparkSession, "twice", table)
     inside, ok = (X >= 0) & (X <= 1), "abs(x - 0.5) <= 0.5"
+    one = f"sqrt(if({ok}, 1, NULL))"
     total, high = 2 * X[inside].sum(), (inside & (X > 0.5)).sum()
     for query, expected in {
         f"SELECT sum(if({ok}, twice(x), 0)) FROM points": total,
@@ -87,11 +92,18 @@ def guards(spark: SparkSession) -> None:
         f"SELECT sum(int({ok} AND twice(x) > 1)) FROM points": high,
         f"SELECT count(*) FROM points WHERE {ok} AND twice(x) > 1": high,
         f"SELECT count(*) FROM points WHERE NOT {ok} OR twice(x) < 9": ROWS,
+        f"SELECT count(*) FROM points WHERE {ok} AND twice(x) > 1 AND twice(x) < 9": high,
+        f"SELECT count(*) FROM points WHERE NOT {ok} OR twice(x) < 1 OR twice(x) >= 1": ROWS,
+        f"SELECT count(*) FROM points WHERE (x - {one} < 9 OR {one} > x) AND twice(x) > 1": high,
+        f"SELECT count(*) FROM points WHERE {ok} AND exists(array(x), v -> twice(v) > 1)": high,
+        f"SELECT sum(if({ok}, 1.0, NULL) * CAST(twice(x) AS DECIMAL(9, 3))) FROM points": total,
         "SELECT count(*) FROM points WHERE x <> 0 AND pwl_erf(1 / x) > 0": (X > 0).sum(),
     }.items():
         assert_within(run(spark, query)[0], [expected], TOLERANCE, query)
     for query, expected in {
         f"SELECT sum(twice(x)) FILTER (WHERE {ok}) FROM points": total,
+        f"SELECT sum({one} * (SELECT min(id) + 1 FROM points) * twice(x)) FROM points": total,
+        f"SELECT count({one}, twice(x)) FROM points": inside.sum(),
         f"SELECT count(*) FROM points WHERE {ok} AND twice(x) > (SELECT min(id) + 1 FROM points)": (
             high
         ),

@@ -2,6 +2,7 @@ package io.sparkpwl.internal.accelerator;
 
 import io.sparkpwl.internal.expressions.ApproxCall;
 import io.sparkpwl.internal.expressions.BuiltInCall;
+import io.sparkpwl.internal.expressions.ExactCall;
 import io.sparkpwl.internal.expressions.FixedTableCall;
 import io.sparkpwl.internal.expressions.OnCpu;
 import io.sparkpwl.table.Outside;
@@ -96,6 +97,9 @@ public final class FailureCheck {
     }
     if (node instanceof FixedTableCall call) {
       return call.table().get().table().outside() != Outside.ERROR;
+    }
+    if (node instanceof ExactCall call) {
+      return call.function().shapes() == 0;
     }
     if (node instanceof Divide quotient) {
       return quotient.right() instanceof Literal divisor

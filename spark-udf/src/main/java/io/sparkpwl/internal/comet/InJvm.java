@@ -10,8 +10,9 @@ import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
 import org.apache.spark.sql.catalyst.expressions.Unevaluable;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateFunction;
+import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
 import org.jspecify.annotations.Nullable;
 import scala.Function1;
 import scala.Option;
@@ -22,15 +23,6 @@ import scala.Option;
  */
 enum InJvm implements Function1<@Nullable Object, @Nullable Object> {
   IDENTITY;
-
-  /** Spark would convert a value of another type, on its way into a UDF and out again. */
-  private static final List<DataType> UNCONVERTED =
-      List.of(
-          DataTypes.DoubleType,
-          DataTypes.FloatType,
-          DataTypes.BooleanType,
-          DataTypes.IntegerType,
-          DataTypes.LongType);
 
   @Override
   public @Nullable Object apply(@Nullable Object value) {
@@ -57,7 +49,14 @@ enum InJvm implements Function1<@Nullable Object, @Nullable Object> {
   static boolean takes(Expression node) {
     return !(node instanceof NamedExpression)
         && !needsItsOperator(node)
-        && UNCONVERTED.contains(node.dataType());
+        && survivesConversion(node.dataType());
+  }
+
+  /**
+   * Spark converts a value on its way into a UDF and out again, which can change text or a date.
+   */
+  private static boolean survivesConversion(DataType type) {
+    return type instanceof NumericType || type instanceof BooleanType;
   }
 
   private static boolean needsItsOperator(Expression node) {

@@ -26,12 +26,19 @@ final class NativeFormulas {
 
   private NativeFormulas() {}
 
+  static Expression in(Expression root) {
+    Expression replaced = replaced(root);
+    return Calls.isShallow(replaced) ? replaced : root;
+  }
+
   /** A call under another of ours stays, and so does one that a key is made from. */
-  static Expression in(Expression node) {
+  private static Expression replaced(Expression node) {
     if (node instanceof BuiltInCall call && call.function() == BuiltIn.CAUCHY) {
       return cauchy(call);
     }
-    return node instanceof PwlExpression ? node : node.mapChildren(NativeFormulas::in);
+    return node instanceof PwlExpression || InJvm.is(node)
+        ? node
+        : node.mapChildren(NativeFormulas::replaced);
   }
 
   private static Expression cauchy(BuiltInCall call) {

@@ -2,14 +2,25 @@ package io.sparkpwl.internal.comet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sparkpwl.internal.shim.Seqs;
 import io.sparkpwl.testing.SqlTest;
+import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.BoundReference;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
+import org.apache.spark.sql.catalyst.expressions.codegen.GenerateUnsafeProjection;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The plans that Comet would get. The compatibility tests run them under the real one. */
 class CometRuleTest extends SqlTest {
@@ -52,6 +63,55 @@ class CometRuleTest extends SqlTest {
   }
 
   @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "x <> 0 AND pwl_erf(1 / x) > -2 AND pwl_gauss(1 / x) < 2",
+        "NOT (x = 0 OR pwl_erf(1 / x) > 2 OR pwl_gauss(1 / x) > 2)",
+        "(ln(x) > 0 OR ln(-x) > -1) AND pwl_erf(1 / x) > -2",
+        "x <> 0 AND exists(array(x), v -> pwl_erf(1 / v) > -2)"
+      })
+  void aFiltersUdfSkipsWhatTheFilterSkips(String condition) {
+    spark.conf().set("spark.sql.ansi.enabled", "true");
+    LogicalPlan plan =
+        spark.sql("SELECT x FROM t WHERE " + condition).queryExecution().optimizedPlan();
+    Expression udf = ((Filter) plan).condition().find(InJvm::is).get();
+    // Like Comet's loop, this computes repeated parts first.
+    UnsafeProjection loop =
+        GenerateUnsafeProjection.generate(Seqs.of(List.of(onTheFirstColumn(udf))), true);
+    assertThat(
+            Stream.of(0.0, -1.0, 40.0)
+                .map(x -> loop.apply(new GenericInternalRow(new Object[] {x})).getBoolean(0)))
+        .containsExactly(false, true, true);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "date_add(if(x = 0, NULL, DATE'2020-01-01'), int(pwl_erf(1 / x)))",
+        "ln(x) * (SELECT max(x) FROM t) * pwl_erf(1 / x)",
+        "pwl_erf(1 / x) / (ln(x) + (SELECT max(x) FROM t))",
+        "corr(ln(x), pwl_erf(1 / x))",
+        "max_by(pwl_erf(1 / x), ln(x))"
+      })
+  void aCallThatOnlySparkWouldSkipIsLeftToIt(String value) {
+    assertThat(optimized("SELECT " + value + " FROM t")).doesNotContain("in_jvm");
+  }
+
+  @Test
+  void anOrStillShowsWhatCanPrunePartitions() {
+    assertThat(
+            optimized(
+                "SELECT x FROM t WHERE (x < 1 AND pwl_erf(x) > 0) OR (x > 2 AND pwl_gauss(x) > 0)"))
+        .contains("Filter (((x < 1.0) OR (x > 2.0)) AND in_jvm(");
+  }
+
+  @Test
+  void aSumTooDeepForCometGoesInTheUdf() {
+    assertThat(optimized("SELECT pwl_cauchy(x)" + " + x".repeat(60) + " FROM t"))
+        .containsPattern("in_jvm\\({30,}pwl_cauchy");
+  }
+
+  @ParameterizedTest
   @CsvSource({
     "spark.comet.enabled, false",
     "spark.comet.exec.enabled, FALSE",
@@ -60,8 +120,7 @@ class CometRuleTest extends SqlTest {
   })
   void aSessionCanSwitchItOff(String setting, String value) {
     spark.conf().set(setting, value);
-    assertThat(plain(spark.sql("SELECT pwl_cauchy(x) FROM t").queryExecution().optimizedPlan()))
-        .contains("[pwl_cauchy(x)");
+    assertThat(optimized("SELECT pwl_cauchy(x) FROM t")).contains("[pwl_cauchy(x)");
   }
 
   @Test
@@ -71,6 +130,16 @@ class CometRuleTest extends SqlTest {
         1e-15,
         x -> 2 / Math.PI / (4 + (x - 1) * (x - 1)),
         rowsOnEveryPath("SELECT x, pwl_cauchy(x, 1, 2) FROM t"));
+  }
+
+  private static Expression onTheFirstColumn(Expression node) {
+    return node instanceof Attribute
+        ? new BoundReference(0, node.dataType(), true)
+        : node.mapChildren(CometRuleTest::onTheFirstColumn);
+  }
+
+  private String optimized(String query) {
+    return plain(spark.sql(query).queryExecution().optimizedPlan());
   }
 
   private static String plain(LogicalPlan plan) {
