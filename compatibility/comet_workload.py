@@ -89,6 +89,9 @@ def guards(spark: SparkSession) -> None:
         f"SELECT sum(if({ok}, twice(x), 0)) FROM points": total,
         f"SELECT sum(coalesce(if({ok}, NULL, 0), twice(x))) FROM points": total,
         f"SELECT sum(if({ok}, 1, NULL) * twice(x)) FROM points": total,
+        f"SELECT sum(twice(x)) FILTER (WHERE {ok}) FROM points": total,
+        f"SELECT sum(transform(array(x), v -> twice(v))[0]) FILTER (WHERE {ok}) FROM points"
+        " GROUP BY id < 0": total,
         f"SELECT sum(int({ok} AND twice(x) > 1)) FROM points": high,
         f"SELECT count(*) FROM points WHERE {ok} AND twice(x) > 1": high,
         f"SELECT count(*) FROM points WHERE NOT {ok} OR twice(x) < 9": ROWS,
@@ -101,7 +104,6 @@ def guards(spark: SparkSession) -> None:
     }.items():
         assert_within(run(spark, query)[0], [expected], TOLERANCE, query)
     for query, expected in {
-        f"SELECT sum(twice(x)) FILTER (WHERE {ok}) FROM points": total,
         f"SELECT sum({one} * (SELECT min(id) + 1 FROM points) * twice(x)) FROM points": total,
         f"SELECT count({one}, twice(x)) FROM points": inside.sum(),
         f"SELECT count(*) FROM points WHERE {ok} AND twice(x) > (SELECT min(id) + 1 FROM points)": (

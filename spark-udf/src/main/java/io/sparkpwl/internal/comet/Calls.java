@@ -15,6 +15,7 @@ import org.apache.spark.sql.catalyst.expressions.DivModLike;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.If;
 import org.apache.spark.sql.catalyst.expressions.LambdaFunction;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.PlanExpression;
 import org.apache.spark.sql.catalyst.expressions.Pmod;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
@@ -58,15 +59,27 @@ final class Calls {
         || (!isApart(node) && node.children().exists(Calls::hasAny));
   }
 
-  /** Comet may compute an aggregate's argument for the rows that its FILTER leaves out. */
   private static Expression inAggregates(Expression node) {
     if (!(node instanceof AggregateExpression aggregate)) {
       return node.mapChildren(Calls::inAggregates);
     }
-    boolean guards =
-        aggregate.filter().isDefined()
-            && aggregate.aggregateFunction().children().exists(FailureCheck::mayFail);
-    return guards ? node : node.mapChildren(Calls::inScalar);
+    if (aggregate.filter().isEmpty() || !node.children().exists(Calls::hasAny)) {
+      return node.mapChildren(Calls::inScalar);
+    }
+    // Comet may compute an argument for the rows that the FILTER leaves out.
+    Expression filter = aggregate.filter().get();
+    Expression function = aggregate.aggregateFunction();
+    if (function.children().exists(in -> FailureCheck.mayFail(in) && !InJvm.takes(in))) {
+      return node;
+    }
+    Expression guarded = function.mapChildren(argument -> onlyWhere(filter, argument));
+    return node.withNewChildren(Seqs.of(List.of(inScalar(guarded), inScalar(filter))));
+  }
+
+  private static Expression onlyWhere(Expression condition, Expression value) {
+    return FailureCheck.mayFail(value) && !InJvm.is(value)
+        ? new If(condition, value, new Literal(null, value.dataType()))
+        : value;
   }
 
   /**

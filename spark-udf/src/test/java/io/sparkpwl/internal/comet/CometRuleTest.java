@@ -50,6 +50,7 @@ class CometRuleTest extends SqlTest {
           SELECT pwl_erf(pwl_cauchy(x)) FROM t          | in_jvm(pwl_erf(pwl_cauchy(x)))
           SELECT x > 0 AND pwl_erf(1 / x) > 0.5 FROM t  | in_jvm(((x > 0.0) AND (pwl_erf((1.0 / x)) > 0.5)))
           SELECT 2 * sum(pwl_gauss(x)) FROM t           | (2.0 * sum(in_jvm(pwl_gauss(x))))
+          SELECT sum(pwl_erf(1 / x)) FILTER (WHERE x > 0) FROM t | sum(in_jvm(if ((x > 0.0)) pwl_erf((1.0 / x)) else null))
           SELECT pwl_erf(max(x)) FROM t                 | in_jvm(pwl_erf(max(x)))
           SELECT pwl_cauchy(x) FROM t                   | (0.3183098861837907 / ((x * x) + 1.0))
           SELECT DISTINCT pwl_cauchy(x) FROM t          | in_jvm(on_cpu(pwl_cauchy(x)))
