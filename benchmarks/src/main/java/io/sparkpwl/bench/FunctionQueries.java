@@ -17,7 +17,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.DataTypes;
 
-/** Whole queries on one core: ours beside its peers, and beside the bare scan. */
+/** Whole queries on one core: ours beside its peers, and beside the same query with no function. */
 final class FunctionQueries {
   private static final String FORMULA = "pow(sin(t), 2) * exp(-t/3) + log1p(t)";
 
@@ -105,7 +105,7 @@ final class FunctionQueries {
 
   /** What a function adds to queries that do more than a sum. */
   static void uses(long rows) {
-    compareUses(rows, Map.of(Use.GROUP_BY, List.of(GAUSS), Use.WRITE, List.of(GAUSS)));
+    compare(rows, Map.of(Use.GROUP_BY, List.of(GAUSS), Use.WRITE, List.of(GAUSS)));
   }
 
   /** For a spark-submit with Comet, where native math is Comet's. */
@@ -117,42 +117,10 @@ final class FunctionQueries {
             GAUSS.ours(),
             GAUSS.peers(),
             Map.of("spark.sql.optimizer.excludedRules", CometRule.class.getName()));
-    compareUses(
+    compare(
         rows,
         Map.of(
             Use.SUM, List.of(GAUSS), Use.GROUP_BY, List.of(GAUSS, bare, CAUCHY, MIXTURE, APPROX)));
-  }
-
-  private static void compareUses(long rows, Map<Use, List<Contest>> contests) {
-    try (ParquetBench bench = new ParquetBench(1)) {
-      Report.table(
-          "%,d Parquet rows on one core, in ns per row".formatted(rows),
-          "Query",
-          "In a",
-          "Ours",
-          "÷ no function",
-          "Peer",
-          "Peer's time",
-          "Speed-up");
-      for (Use use : Use.values()) {
-        for (Contest contest : contests.getOrDefault(use, List.of())) {
-          Peer peer = contest.peers().get(0);
-          Query ours = new Query(use, contest.ours(), rows, contest.settings());
-          Query theirs = new Query(use, peer.expression(), rows, Map.of());
-          bench.requireEqual(ours, theirs, ALLOWED_DIFFERENCE);
-          Race race =
-              bench.race(List.of(ours, new Query(use, contest.column(), rows, Map.of()), theirs));
-          Report.row(
-              contest.name(),
-              use.label,
-              race.nanos(0),
-              Report.times(race.ratio(0, 1)),
-              peer.name(),
-              race.nanos(2),
-              Report.times(race.ratio(2, 0)));
-        }
-      }
-    }
   }
 
   /** Generated code against the batch operator, and what each tolerance costs. */
@@ -205,26 +173,33 @@ final class FunctionQueries {
   }
 
   private static void compare(long rows, List<Contest> contests) {
+    compare(rows, Map.of(Use.SUM, contests));
+  }
+
+  private static void compare(long rows, Map<Use, List<Contest>> contests) {
     try (ParquetBench bench = new ParquetBench(1)) {
       registerUdfs(bench.spark);
       Report.table(
-          "`SELECT sum(…)` over %,d Parquet rows on one core, in ns per row".formatted(rows),
+          "%,d Parquet rows on one core, in ns per row".formatted(rows),
           "Query",
+          "In a",
           "Ours",
-          "÷ bare scan",
+          "÷ no function",
           "Peer",
           "Peer's time",
           "Speed-up");
-      contests.forEach(contest -> compare(bench, rows, contest));
+      for (Use use : Use.values()) {
+        contests.getOrDefault(use, List.of()).forEach(each -> compare(bench, rows, use, each));
+      }
     }
   }
 
-  private static void compare(ParquetBench bench, long rows, Contest contest) {
-    Query ours = new Query(contest.ours(), rows, contest.settings());
+  private static void compare(ParquetBench bench, long rows, Use use, Contest contest) {
+    Query ours = new Query(use, contest.ours(), rows, contest.settings());
     List<Query> queries =
-        new ArrayList<>(List.of(ours, new Query(contest.column(), rows, Map.of())));
+        new ArrayList<>(List.of(ours, new Query(use, contest.column(), rows, Map.of())));
     for (Peer peer : contest.peers()) {
-      Query query = new Query(peer.expression(), rows, Map.of());
+      Query query = new Query(use, peer.expression(), rows, Map.of());
       bench.requireEqual(ours, query, ALLOWED_DIFFERENCE);
       queries.add(query);
     }
@@ -232,6 +207,7 @@ final class FunctionQueries {
     for (int i = 2; i < queries.size(); i++) {
       Report.row(
           contest.name(),
+          use.label,
           race.nanos(0),
           Report.times(race.ratio(0, 1)),
           contest.peers().get(i - 2).name(),
