@@ -43,6 +43,13 @@ class PublishedFormsTest {
   }
 
   @Test
+  void fitsAColumnByTheNameThatItsCommentSpells() throws IOException {
+    Path file = write("a.csv", "# Items,v\n7,2\n");
+    Run run = Run.pwl("kde", "--train", file, "--columns=# Items", "--bandwidth=1", "--format=csv");
+    assertThat(run.result()).contains("\n7,2,0.3989");
+  }
+
+  @Test
   void readsPartsWithTheirOwnCommentsAndFooters() throws IOException {
     gzip("a.csv.gz", "# one\n# site,v\nnorth,1\nSource: us\n");
     gzip("b.csv.gz", "# one\n# two\n# site,v\nsouth,-99.99\n#N/A,3\nSource: them\n");

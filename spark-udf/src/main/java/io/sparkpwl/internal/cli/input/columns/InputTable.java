@@ -39,6 +39,8 @@ public record InputTable(
     return all.stream()
         .filter(column -> isNamed(column, wanted))
         .findFirst()
+        // A header that was read as a comment has lost its #.
+        .or(() -> all.stream().limit(1).filter(first -> isNamed("# " + first, wanted)).findFirst())
         .orElseThrow(() -> absent(wanted, all));
   }
 

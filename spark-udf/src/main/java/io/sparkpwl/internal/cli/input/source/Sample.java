@@ -55,6 +55,10 @@ public final class Sample {
     return bytes.length < MAX_BYTES;
   }
 
+  public boolean isNamedCsv() {
+    return name.matches("(?is).*\\.[ct]sv(\\.\\w+)?");
+  }
+
   public boolean isParquet() {
     // A Thrift struct follows the magic number, where a column named PAR1 has text.
     return startsWith("PAR1") && bytes.length > 4 && (bytes[4] == 0x15 || bytes[4] == 0x19);

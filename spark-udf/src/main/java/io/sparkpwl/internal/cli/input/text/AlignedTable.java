@@ -112,6 +112,14 @@ record AlignedTable(int start, Alignment alignment, List<List<String>> rows) {
             .anyMatch(i -> i > 0 || !rows.get(0).get(0).isEmpty());
   }
 
+  /** Whether it may as well be one column, such as "model name" over "Pixel 7". */
+  boolean mayBePhrases() {
+    List<List<String>> body = rows.subList(1, rows.size());
+    return alignment.columns().isEmpty()
+        && !rows.get(0).get(0).isEmpty()
+        && Cell.columnsOfValues(body, alignment.width()).count() < 2;
+  }
+
   /** Whether the first row has a cell that is plainly several. */
   private boolean joinsCells() {
     return rows.get(1).stream()

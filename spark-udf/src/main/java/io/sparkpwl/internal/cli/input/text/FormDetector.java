@@ -151,7 +151,9 @@ final class FormDetector {
               .filter(
                   found ->
                       cutsNumbers || !lines.topOf(found).contains(delimiters.chosenSeparator()));
-      if (table.isPresent()) {
+      if (table.filter(AlignedTable::mayBePhrases).isPresent() && sample.isNamedCsv()) {
+        warn("read one column. If spaces separate columns, add --read-option sep=whitespace.");
+      } else if (table.isPresent()) {
         if (!comments.rest().contains("  ")) {
           warn("took spaces to separate columns. If there is only one, add --read-option sep=';'.");
         }

@@ -197,6 +197,22 @@ class FormDetectorTest {
         .contains("sep=';'", "comment=", "header=false", "header=true");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "a.csv,    model name/Pixel 7/Pixel 8,         1",
+    "A.TSV.gz, full name/Apollo 11/Apollo 12,      1",
+    "a.dat,    model name/Pixel 7/Pixel 8,         2",
+    "a.csv,    x y/1 2.5/3 4.5,                    2",
+    "a.csv,    site      v/north   1.5/south   2.5, 2",
+    "a.csv,    \"v\"/\"1\" 2.5/\"2\" 4.5,            2",
+  })
+  void phrasesStayWholeInAFileNamedCsv(String name, String lines, int width) {
+    Sample sample = new Sample(name, (lines.replace('/', '\n') + "\n").getBytes(UTF_8));
+    CsvForm form = new FormDetector(sample, UTF_8, new Overrides(Map.of()), warnings::add).detect();
+    assertThat(form.width()).isEqualTo(width);
+    assertThat(String.join("\n", warnings).contains("sep=whitespace")).isEqualTo(width == 1);
+  }
+
   /** Under rows like {@code north,1.5,2}. A slash separates the rows. */
   @ParameterizedTest
   @CsvSource(
