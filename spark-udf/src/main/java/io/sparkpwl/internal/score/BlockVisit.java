@@ -80,13 +80,19 @@ final class BlockVisit {
       return true;
     }
     boolean more = route + 1 < task.routes();
-    if (batch.size() > 0 && (!more || task.blockOf(route + 1) != task.blockOf(route))) {
+    if (batch.size() > 0 && !(more && shareBatches(task.blockOf(route), task.blockOf(route + 1)))) {
       scoreBatch();
     }
     if (more) {
       chunks = task.chunksOf(++route);
     }
     return more;
+  }
+
+  /** A large group's blocks do, or each would fetch all the neighbours for its own few rows. */
+  private boolean shareBatches(int block, int next) {
+    int group = directory.placement().largeGroupOf(block);
+    return block == next || (group >= 0 && group == directory.placement().largeGroupOf(next));
   }
 
   private void read(byte[] chunk) {
@@ -127,8 +133,7 @@ final class BlockVisit {
       return new Block(task.fetch(block))::find;
     }
     int first = directory.placement().large().get(group).firstBlock();
-    Scorer scorer =
-        directory.densities().get(group).scorer(block - first, cell -> part(first + cell));
+    Scorer scorer = directory.densities().get(group).scorer(cell -> part(first + cell));
     return key -> scorer;
   }
 

@@ -51,21 +51,28 @@ final class PartWalk {
     scratch = new double[point.length];
   }
 
-  /** Adds the sums of the queries with these numbers, most of which lie in the cell. */
-  void from(int home, int[] numbers) {
-    towards(home, 0, numbers);
+  /** Adds the sums of the queries with these numbers. */
+  void addSums(int[] numbers) {
+    outwards(0, numbers);
   }
 
-  /** Visits a node that holds the home cell, which comes first. */
-  private void towards(int home, int number, int[] active) {
+  /** For queries that lie in the node. Those on one side go to the other side together. */
+  private void outwards(int number, int[] inside) {
     CellTree.Node node = density.cells.nodes[number];
-    if (node.isLeaf()) {
-      visit(number, active);
+    if (node.isLeaf() || inside.length == 0) {
+      visit(number, inside);
       return;
     }
-    boolean right = home >= density.cells.nodes[node.right()].firstCell();
-    towards(home, right ? node.right() : number + 1, active);
-    visit(right ? number + 1 : node.right(), active);
+    int[] left = Arrays.stream(inside).filter(query -> liesLeft(query, node)).toArray();
+    int[] right = Arrays.stream(inside).filter(query -> !liesLeft(query, node)).toArray();
+    outwards(number + 1, left);
+    visit(node.right(), left);
+    outwards(node.right(), right);
+    visit(number + 1, right);
+  }
+
+  private boolean liesLeft(int query, CellTree.Node node) {
+    return queries.points()[query * point.length + node.axis()] < node.threshold();
   }
 
   private void visit(int number, int[] candidates) {
@@ -82,8 +89,7 @@ final class PartWalk {
       }
       return;
     }
-    int typical = active[active.length / 2];
-    boolean leftFirst = queries.points()[typical * point.length + node.axis()] < node.threshold();
+    boolean leftFirst = liesLeft(active[active.length / 2], node);
     visit(leftFirst ? number + 1 : node.right(), active);
     visit(leftFirst ? node.right() : number + 1, active);
   }

@@ -68,11 +68,11 @@ public final class SplitDensity implements Serializable {
   }
 
   /**
-   * A scorer of any queries, which is fast for those in the cell {@code home}.
+   * A scorer of any queries. Those of neighbouring cells share their visits to a part.
    *
    * @param parts fetches a cell's part. It is asked only for those that matter, one at a time
    */
-  public Scorer scorer(int home, IntFunction<Density> parts) {
+  public Scorer scorer(IntFunction<Density> parts) {
     return new Scorer() {
       @Override
       public DensityFit fit() {
@@ -83,7 +83,7 @@ public final class SplitDensity implements Serializable {
       public Sums sum(Queries queries, boolean cdf, Backend backend) {
         Sums sums = Sums.empty(queries.size());
         new PartWalk(SplitDensity.this, parts, queries, cdf, backend, sums)
-            .from(home, answerFromGrid(queries, backend, sums));
+            .addSums(answerFromGrid(queries, backend, sums));
         return sums;
       }
     };

@@ -20,10 +20,9 @@ import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.testing.DirectDensity;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -37,7 +36,7 @@ class SplitDensityTest {
     final DensityFit fit;
     final CellTree cells;
     final List<Density> parts = new ArrayList<>();
-    final Set<Integer> fetched = new HashSet<>();
+    final List<Integer> fetched = new ArrayList<>();
     final SplitDensity density;
 
     Split(DensityKernel kernel, double[] h, double tolerance, double[] rows, double[] weights)
@@ -70,30 +69,33 @@ class SplitDensityTest {
       return Arrays.copyOfRange(rows, row * d, row * d + d);
     }
 
-    Sums sum(int home, double[] point, double own) {
+    Sums sum(double[] points, double... own) {
       Scorer scorer =
           density.scorer(
-              home,
               cell -> {
                 fetched.add(cell);
                 return parts.get(cell);
               });
-      return scorer.sum(new Queries(d, point, new double[] {own}), d == 1, CpuBackends.best());
+      return scorer.sum(new Queries(d, points, own), d == 1, CpuBackends.best());
     }
 
-    void check(int home, double[] point, double own, DirectDensity exact) {
-      Sums sums = sum(home, point, own);
+    /** Scores the points as one batch. */
+    void check(double[] points, double[] own, IntFunction<DirectDensity> exact) {
+      Sums sums = sum(points, own);
       double tolerance = fit.spec().tolerance();
-      assertThat(sums.leftOut(0)).isEqualTo(own);
-      exact.check(point, 0, fit.logDensity(sums, 0), tolerance);
-      if (d == 1) {
-        assertThat(fit.cdf(sums, 0)).isCloseTo(exact.cdf(point[0]), within(tolerance));
+      for (int q = 0; q < own.length; q++) {
+        double[] point = point(points, q);
+        assertThat(sums.leftOut(q)).isEqualTo(own[q]);
+        exact.apply(q).check(point, 0, fit.logDensity(sums, q), tolerance);
+        if (d == 1) {
+          assertThat(fit.cdf(sums, q)).isCloseTo(exact.apply(q).cdf(point[0]), within(tolerance));
+        }
       }
     }
   }
 
   @Property(tries = 120, seed = "1", shrinking = ShrinkingMode.OFF)
-  void keepsThePromiseFromAnyCell(@ForAll long seed, @ForAll DensityKernel kernel)
+  void keepsThePromiseForQueriesOfManyCells(@ForAll long seed, @ForAll DensityKernel kernel)
       throws Unfittable {
     SplittableRandom random = new SplittableRandom(seed);
     int d = random.nextInt(1, 4);
@@ -109,12 +111,24 @@ class SplitDensityTest {
     double[] h = random.doubles(d, 0.1, 3).toArray();
     Split split = new Split(kernel, h, random.nextBoolean() ? 1e-4 : 1e-9, rows, weights);
     DirectDensity exact = new DirectDensity(kernel, h, rows, weights);
+    double[] points = Arrays.copyOf(rows, 12 * d);
+    split.check(points, Arrays.copyOf(weights, 12), exact::without);
     for (int row = 0; row < 12; row++) {
-      double[] point = split.point(rows, row);
-      split.check(split.cells.cellOf(point), point, weights[row], exact.without(row));
-      point[random.nextInt(d)] += Math.pow(10, row - 3) * random.nextGaussian();
-      split.check(random.nextInt(split.cells.cells()), point, 0, exact);
+      points[row * d + random.nextInt(d)] += Math.pow(10, row - 3) * random.nextGaussian();
     }
+    split.check(points, new double[12], query -> exact);
+  }
+
+  @Test
+  void queriesOfManyCellsShareTheirFetches() throws Unfittable {
+    double[] rows = new SplittableRandom(1).doubles(2 * 3000).toArray();
+    double[] weights = new double[3000];
+    Arrays.fill(weights, 1);
+    Split split = new Split(DensityKernel.GAUSSIAN, new double[] {1, 1}, 1e-4, rows, weights);
+    assertThat(split.parts).hasSize(64);
+    split.sum(Arrays.copyOf(rows, 2 * 500), new double[500]);
+    // Every query needs every part: once from its own cell, and once from each of six levels.
+    assertThat(split.fetched).hasSizeBetween(64, 64 * 7);
   }
 
   @Test
@@ -127,7 +141,7 @@ class SplitDensityTest {
     assertThat(split.parts).allMatch(part -> part.samples().size() <= 50).hasSizeBetween(400, 800);
     for (double[] point : new double[][] {{200, 200}, {3, 399}, {1e6, 100}}) {
       split.fetched.clear();
-      split.sum(split.cells.cellOf(point), point, 0);
+      split.sum(point, 0);
       assertThat(split.fetched).hasSizeBetween(1, point[0] > 400 ? 40 : 6);
     }
   }
