@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -147,10 +148,23 @@ class DocExamplesTest {
   @Test
   void linksLeadSomewhere() throws IOException {
     for (Path page : pages()) {
-      for (String link : groups("\\]\\((?!http)([^)#]+)", Files.readString(page))) {
-        assertThat(page.resolveSibling(link)).as("a link in %s", page).exists();
+      for (String link : groups("\\]\\((?!http)([^)]+)", Files.readString(page))) {
+        List<String> parts = List.of(link.split("#", 2));
+        Path target = parts.get(0).isEmpty() ? page : page.resolveSibling(parts.get(0));
+        assertThat(target).as("a link in %s", page).exists();
+        if (parts.size() == 2) {
+          assertThat(anchors(target)).as("%s in %s", link, page).contains(parts.get(1));
+        }
       }
     }
+  }
+
+  /** As GitHub makes them from headings. */
+  private static List<String> anchors(Path page) throws IOException {
+    return groups("(?m)^#+ (.*)$", Files.readString(page)).stream()
+        .map(heading -> heading.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\d_ -]", ""))
+        .map(words -> words.replace(' ', '-'))
+        .toList();
   }
 
   private static String inFolder(Path folder, String replacement) {
