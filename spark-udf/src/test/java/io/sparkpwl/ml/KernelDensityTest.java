@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.Slow;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -118,6 +119,7 @@ class KernelDensityTest {
     }
   }
 
+  @Slow
   @ParameterizedTest
   @CsvSource({"1, false", "2, false", "1, true", "3, true"})
   void leavesOneOutEvenFarFromTheOthers(int d, boolean distributed) {
@@ -158,6 +160,7 @@ class KernelDensityTest {
         .isCloseTo(columns.length() == 1 ? 0.5 : 1 / Math.PI, withinPercentage(0.01));
   }
 
+  @Slow
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void givesTheCdfOnALine(boolean distributed) {
@@ -176,6 +179,7 @@ class KernelDensityTest {
         .containsExactly(Arrays.stream(queries).map(exact::cdf).toArray(), within(TOLERANCE));
   }
 
+  @Slow
   @ParameterizedTest
   @CsvSource({"x, false", "x y, false", "x y, true"})
   void fitsThousandsOfGroupsWithNullAmongThem(String columnList, boolean distributed) {
@@ -270,6 +274,7 @@ class KernelDensityTest {
     assertThat(Arrays.asList(row.get(2), row.get(3))).containsOnlyNulls();
   }
 
+  @Slow
   @ParameterizedTest
   @ValueSource(ints = {1, 2})
   void scoresAStream(int d, @TempDir Path folder) throws TimeoutException {

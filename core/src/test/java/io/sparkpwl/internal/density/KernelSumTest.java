@@ -185,6 +185,7 @@ class KernelSumTest {
   }
 
   /** Clusters far apart, each of which may lie across the corner of a page, and one outlier. */
+  @Slow
   @ParameterizedTest
   @CsvSource({"2, 20000, 1e-9", "3, 30000, 1e-4", "3, 150000, 1e-9", "4, 200000, 1e-4"})
   void theGridAnswersTheBulkOfClusteredRows(int d, int count, double tolerance) {

@@ -11,6 +11,7 @@ import io.sparkpwl.internal.catalog.AllFunctions;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.internal.functions.Scaling;
 import io.sparkpwl.testing.Reference;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -145,6 +146,7 @@ class BuiltInSqlTest extends SqlTest {
     assertThat(query.queryExecution().analyzed().toJSON()).contains("BuiltInCall");
   }
 
+  @Slow
   @Test
   void everyFunctionIsDescribedWithATrueExample() {
     for (SqlFunction function : AllFunctions.ALL) {

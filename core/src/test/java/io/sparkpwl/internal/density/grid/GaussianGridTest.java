@@ -10,6 +10,7 @@ import io.sparkpwl.internal.backend.DensityKernel;
 import io.sparkpwl.internal.density.samples.Samples;
 import io.sparkpwl.internal.density.samples.SumSpec;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.WatchedBackend;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -102,6 +103,7 @@ class GaussianGridTest {
   }
 
   /** Nothing averages out for a lone sample, and a heavy one that is far off is lost the most. */
+  @Slow
   @ParameterizedTest
   @CsvSource({"2, 0.1", "2, 1e-4", "2, 1e-9", "3, 0.1", "3, 1e-2", "3, 1e-4", "3, 1e-9", "4, 1e-4"})
   void isRightBesideLoneSamplesWithWeightsOverManyDecades(int d, double tolerance) {
