@@ -3,6 +3,7 @@ package io.sparkpwl.ml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.TestSpark;
 import java.io.File;
 import java.io.IOException;
@@ -15,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** An estimator is saved as a model is, but without a Spark job. */
+@Slow
 class RacingSavesTest {
   private static final String TARGET = "saved";
 

@@ -7,6 +7,7 @@ import io.sparkpwl.Pwl;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.Reference;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import java.util.HexFormat;
 import java.util.List;
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Slow
 class NamedArgumentsTest extends SqlTest {
   /** At x = 0.25, from SciPy. */
   @ParameterizedTest
