@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.internal.catalog.AllFunctions;
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import io.sparkpwl.testing.TestSpark;
 import java.util.Arrays;
@@ -24,6 +25,7 @@ import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.junit.jupiter.api.Test;
 
+@Slow
 class PwlTest extends SqlTest {
   @Test
   void columnFunctionsGiveSciPysValues() {

@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.sparkpwl.internal.functions.BuiltIn;
 import io.sparkpwl.table.Table;
 import io.sparkpwl.testing.SharedData;
+import io.sparkpwl.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.HashMap;
@@ -24,6 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Slow
 class L2DesignTest {
   private static final Designer BELL = Designer.of(x -> Math.exp(-x * x / 2), 0, 8);
 

@@ -10,6 +10,7 @@ import io.sparkpwl.Pwl;
 import io.sparkpwl.design.Designer;
 import io.sparkpwl.table.Outside;
 import io.sparkpwl.table.Table;
+import io.sparkpwl.testing.Slow;
 import io.sparkpwl.testing.SqlTest;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** pwl_interp, pwl_eval and registered tables. */
+@Slow
 class TableSqlTest extends SqlTest {
   private static final Table RAMP = Table.uniform(0, 2, new double[] {0, 10, 30});
 

@@ -12,6 +12,7 @@ import io.sparkpwl.internal.density.geometry.Axis;
 import io.sparkpwl.internal.density.geometry.Space;
 import io.sparkpwl.internal.density.rules.BandwidthRule;
 import io.sparkpwl.testing.DirectDensity;
+import io.sparkpwl.testing.Slow;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -27,6 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The rules that look at the rows a second time. */
+@Slow
 class RulesTest {
   private static DensityOptions options(BandwidthRule rule, boolean frequency, Space space) {
     return new DensityOptions(
