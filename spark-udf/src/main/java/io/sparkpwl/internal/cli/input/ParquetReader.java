@@ -65,8 +65,11 @@ final class ParquetReader {
   InputTable read(boolean inOrder) throws IOException {
     DataFrameReader reader = source.spark().read().format("parquet").options(overrides.forSpark());
     // Not every part, of which there may be thousands. A change of writer shows at the ends.
-    List<Type> atEnds = new ArrayList<>(fieldsOf(source.files().get(0)));
-    atEnds.addAll(fieldsOf(source.files().get(source.files().size() - 1)));
+    List<Path> files = source.files();
+    List<Type> atEnds = new ArrayList<>(fieldsOf(files.get(0)));
+    if (files.size() > 1) {
+      atEnds.addAll(fieldsOf(files.get(files.size() - 1)));
+    }
     if (atEnds.stream().allMatch(field -> forSpark(field).isPresent())) {
       return new InputTable(source.name(), load(reader, inOrder), List.of(), List.of(), Map.of());
     }
