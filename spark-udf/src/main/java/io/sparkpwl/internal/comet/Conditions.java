@@ -1,10 +1,10 @@
 package io.sparkpwl.internal.comet;
 
 import io.sparkpwl.internal.accelerator.FailureCheck;
+import io.sparkpwl.internal.expressions.Conjuncts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
 import org.apache.spark.sql.catalyst.expressions.EqualTo;
@@ -24,7 +24,7 @@ final class Conditions {
 
   /** Conjuncts stay apart, for Spark to push down. A call that can throw takes its guards along. */
   static Expression ofFilter(Expression condition) {
-    List<Expression> conjuncts = conjuncts(condition);
+    List<Expression> conjuncts = Conjuncts.of(condition);
     List<Expression> apart = new ArrayList<>();
     int guarded = 0;
     for (int i = 0; i < conjuncts.size(); i++) {
@@ -45,12 +45,12 @@ final class Conditions {
       }
       apart.add(InJvm.around(together));
     }
-    return allOf(apart);
+    return Conjuncts.joined(apart);
   }
 
   /** An equality stays one, or the join would lose its keys. */
   static Expression ofJoin(Expression condition) {
-    return allOf(conjuncts(condition).stream().map(Conditions::inJoin).toList());
+    return Conjuncts.joined(Conjuncts.of(condition).stream().map(Conditions::inJoin).toList());
   }
 
   private static Expression inJoin(Expression conjunct) {
@@ -81,7 +81,7 @@ final class Conditions {
           .flatMap(left -> impliedBy(either.right()).map(right -> new Or(left, right)));
     }
     if (condition instanceof And) {
-      return conjuncts(condition).stream()
+      return Conjuncts.of(condition).stream()
           .flatMap(part -> impliedBy(part).stream())
           .reduce(And::new);
     }
@@ -90,15 +90,5 @@ final class Conditions {
             || condition.exists(PlanExpression.class::isInstance)
         ? Optional.empty()
         : Optional.of(condition);
-  }
-
-  private static List<Expression> conjuncts(Expression condition) {
-    return condition instanceof And both
-        ? Stream.concat(conjuncts(both.left()).stream(), conjuncts(both.right()).stream()).toList()
-        : List.of(condition);
-  }
-
-  private static Expression allOf(List<Expression> conjuncts) {
-    return conjuncts.stream().reduce(And::new).orElseThrow();
   }
 }

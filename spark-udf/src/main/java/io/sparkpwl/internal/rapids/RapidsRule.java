@@ -3,6 +3,7 @@ package io.sparkpwl.internal.rapids;
 import io.sparkpwl.internal.accelerator.AcceleratorRule;
 import io.sparkpwl.internal.accelerator.FailureCheck;
 import io.sparkpwl.internal.expressions.ApproxCall;
+import io.sparkpwl.internal.expressions.Conjuncts;
 import io.sparkpwl.internal.expressions.ExactCall;
 import io.sparkpwl.internal.expressions.OnCpu;
 import io.sparkpwl.internal.expressions.TableCall;
@@ -13,7 +14,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.If;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -84,7 +84,7 @@ public final class RapidsRule extends AcceleratorRule {
 
   /** Each part is a condition of its own, since a scan may yet take any of them away. */
   private Expression lowerCondition(Expression condition) {
-    List<Expression> parts = ShortCircuits.conjuncts(condition).toList();
+    List<Expression> parts = Conjuncts.of(condition);
     List<Expression> lowered = new ArrayList<>();
     Demand demand = Demand.ALL;
     for (Expression part : parts) {
@@ -92,7 +92,7 @@ public final class RapidsRule extends AcceleratorRule {
       lowered.add(lower(part, demand));
       demand = ShortCircuits.afterConjunct(lowered.get(lowered.size() - 1), demand);
     }
-    return lowered.stream().reduce(And::new).orElseThrow();
+    return Conjuncts.joined(lowered);
   }
 
   private Expression lower(Expression node, Demand demand) {

@@ -7,7 +7,6 @@ import io.sparkpwl.table.Outside;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Add;
 import org.apache.spark.sql.catalyst.expressions.And;
@@ -167,12 +166,6 @@ final class ShortCircuits {
   private static boolean isEvaluatedLater(Expression condition) {
     return condition.exists(
         e -> e instanceof Exists || e instanceof InSubquery || e instanceof PythonUDF);
-  }
-
-  static Stream<Expression> conjuncts(Expression condition) {
-    return condition instanceof And both
-        ? Stream.concat(conjuncts(both.left()), conjuncts(both.right()))
-        : Stream.of(condition);
   }
 
   /**

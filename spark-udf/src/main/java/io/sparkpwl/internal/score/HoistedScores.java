@@ -1,12 +1,12 @@
 package io.sparkpwl.internal.score;
 
+import io.sparkpwl.internal.expressions.Conjuncts;
 import io.sparkpwl.internal.shim.Seqs;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.ConditionalExpression;
@@ -58,7 +58,7 @@ final class HoistedScores {
   private LogicalPlan under(Filter filter) {
     List<Expression> below = new ArrayList<>();
     List<Expression> above = new ArrayList<>();
-    for (Expression conjunct : conjuncts(filter.condition())) {
+    for (Expression conjunct : Conjuncts.of(filter.condition())) {
       Expression hoisted = hoist(conjunct);
       guarded = !outputs.isEmpty();
       (!guarded || cannotFail(conjunct) ? below : above).add(hoisted);
@@ -67,12 +67,6 @@ final class HoistedScores {
       return filter;
     }
     return asBefore(filter, filtered(above, withScores(filtered(below, filter.child()))));
-  }
-
-  private static List<Expression> conjuncts(Expression condition) {
-    return condition instanceof And and
-        ? Stream.concat(conjuncts(and.left()).stream(), conjuncts(and.right()).stream()).toList()
-        : List.of(condition);
   }
 
   private static boolean cannotFail(Expression node) {
